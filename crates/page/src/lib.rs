@@ -1,0 +1,11 @@
+//! Plain data that passes between the stages, so that none of them depends on another.
+//!
+//! Frame records store these types. A field may be added with a default, but never renamed.
+
+mod flag;
+mod geometry;
+mod text;
+
+pub use flag::{Flag, FlagName};
+pub use geometry::{Kind, Quad, Rect, Resolution, Rotation};
+pub use text::{Block, Hyphen, Line, Software, Text, Word};
