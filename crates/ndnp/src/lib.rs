@@ -1,0 +1,21 @@
+//! The formats of the National Digital Newspaper Program: a metadata model and its writers.
+//!
+//! Writers are pure functions to bytes. In each file the costly bytes (pixels, a JPEG) stand in one
+//! piece, so that a new date or sequence number costs only a copy.
+
+pub mod alto;
+mod error;
+pub mod mets;
+mod model;
+pub mod pdf;
+pub mod rdf;
+pub mod tiff;
+mod vocabulary;
+mod words;
+mod xml;
+
+pub use error::Error;
+pub use model::{
+    Batch, BatchIssue, BatchReel, Caption, FilmFacts, Form, Image, Issue, IssuePage, Organization,
+    Presence, Readings, Reel, Subject, Title, TitleSpan,
+};

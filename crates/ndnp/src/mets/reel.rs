@@ -1,0 +1,168 @@
+//! The METS of one reel: its targets and its technical metadata.
+
+use jiff::civil::DateTime;
+
+use super::parts::{self, Original};
+use crate::vocabulary::{REEL_PROFILE, TECHNICAL_TARGET_TITLE, label, namespace};
+use crate::xml::{Xml, given};
+use crate::{Form, Organization, Readings, Reel, TitleSpan};
+
+const TECHNICAL_METADATA_ID: &str = "reelTechMD";
+const TECHNICAL_TARGET_PREFIX: &str = "techTargetModsBib";
+const TARGET_PREFIX: &str = "targetModsBib";
+
+/// The METS of a reel.
+pub fn reel(reel: &Reel, awardee: &Organization, created: DateTime) -> Vec<u8> {
+    let images: Vec<_> = (1..).zip(reel.technical_targets.iter().chain(&reel.targets)).collect();
+    let mut xml = Xml::document();
+    let root = parts::root(&mut xml, &REEL_PROFILE, &reel.number);
+    root.attribute("xmlns:ndnp", namespace::NDNP).children(|xml| {
+        parts::header(xml, awardee, created);
+        target_records(xml, reel, awardee);
+        administrative_section(xml, reel);
+        parts::file_section(xml, "targetFileGrp", &images);
+        parts::structure(xml).children(|xml| reel_division(xml, reel));
+    });
+    xml.into_bytes()
+}
+
+fn target_records(xml: &mut Xml, reel: &Reel, awardee: &Organization) {
+    for number in 1..=reel.technical_targets.len() {
+        let id = format!("{TECHNICAL_TARGET_PREFIX}{number}");
+        parts::record(xml, &id, label::TECHNICAL_TARGET, |xml| {
+            xml.element("mods:titleInfo")
+                .children(|xml| xml.element("mods:title").text(TECHNICAL_TARGET_TITLE));
+            parts::agency_note(xml, awardee);
+        });
+    }
+    for (number, image) in (1..).zip(&reel.targets) {
+        // The dictionary knows no other form for a target, so the comments tell of microfiche.
+        let original = Original {
+            form: Form::Microfilm,
+            reel: Some(&reel.number),
+            image: Some(image),
+            repository: &reel.repository,
+        };
+        parts::record(xml, &format!("{TARGET_PREFIX}{number}"), label::TARGET, |xml| {
+            parts::original(xml, &original);
+            parts::agency_note(xml, awardee);
+        });
+    }
+}
+
+fn reel_division(xml: &mut Xml, reel: &Reel) {
+    let technical = reel.technical_targets.len();
+    parts::division(xml, "np:reel").attribute("ADMID", TECHNICAL_METADATA_ID).children(|xml| {
+        parts::division(xml, "np:techtargetreel")
+            .children(|xml| target_divisions(xml, TECHNICAL_TARGET_PREFIX, technical, 0));
+        target_divisions(xml, TARGET_PREFIX, reel.targets.len(), technical);
+    });
+}
+
+/// File IDs count on across both kinds of target.
+fn target_divisions(xml: &mut Xml, prefix: &str, count: usize, images_before: usize) {
+    for number in 1..=count {
+        parts::division(xml, "np:target")
+            .numbered("DMDID", prefix, number)
+            .children(|xml| parts::file_pointers(xml, images_before + number));
+    }
+}
+
+fn administrative_section(xml: &mut Xml, reel: &Reel) {
+    xml.element("amdSec").children(|xml| {
+        xml.element("techMD").attribute("ID", TECHNICAL_METADATA_ID).children(|xml| {
+            xml.element("mdWrap")
+                .attribute("MDTYPE", "OTHER")
+                .attribute("OTHERMDTYPE", "NDNP Reel Technical Metadata")
+                .attribute("LABEL", label::REEL)
+                .children(|xml| {
+                    xml.element("xmlData").children(|xml| {
+                        xml.element("ndnp:reelTechMD").children(|xml| facts(xml, reel));
+                    });
+                });
+        });
+    });
+}
+
+/// In the dictionary's order.
+fn facts(xml: &mut Xml, reel: &Reel) {
+    let film = &reel.film;
+    fact(xml, "ndnp:titles", reel.titles.first().map(|span| span.title.label()));
+    fact(xml, "ndnp:startDate", reel.titles.iter().map(|span| span.first).min());
+    fact(xml, "ndnp:endDate", reel.titles.iter().map(|span| span.last).max());
+    fact(xml, "ndnp:position", film.position.as_ref());
+    fact(xml, "ndnp:reductionRatio", film.reduction_ratio.map(|ratio| format!("{ratio}x")));
+    resolution(xml, "ndnp:captureResolutionOriginal", reel.resolution);
+    if let Some(ratio) = film.reduction_ratio {
+        resolution(xml, "ndnp:captureResolutionFilm", ratio * reel.resolution);
+    }
+    fact(xml, "ndnp:guideToContentsPresentFlag", film.guide_to_contents_present);
+    fact(xml, "ndnp:guideToContentsString", film.guide_to_contents.as_ref());
+    fact(xml, "ndnp:dateMicrofilmCreated", film.date_created.as_ref());
+    fact(xml, "ndnp:looseLeavesFlag", film.loose_leaves);
+    fact(xml, "ndnp:boundVolumeFlag", film.bound_volume);
+    fact(xml, "ndnp:comments", Some(comments(reel)));
+    fact(xml, "ndnp:dimensions", film.dimensions.as_ref());
+    fact(xml, "ndnp:pagesPerIssue", film.pages_per_issue);
+    fact(xml, "ndnp:numberOfResolutionTargets", film.resolution_targets);
+    readings(xml, &film.master, MASTER);
+    readings(xml, &film.duplicate_negative, DUPLICATE_NEGATIVE);
+}
+
+const MASTER: [&str; 5] = [
+    "ndnp:resolutionOfMaster",
+    "ndnp:resolutionCommentMaster",
+    "ndnp:densityReadingMaster",
+    "ndnp:averageDensityMaster",
+    "ndnp:dminMaster",
+];
+
+const DUPLICATE_NEGATIVE: [&str; 5] = [
+    "ndnp:resolutionOfDuplicateNegative",
+    "ndnp:resolutionCommentDuplicateNegative",
+    "ndnp:densityReadingDuplicateNegative",
+    "ndnp:averageDensityDuplicateNegative",
+    "ndnp:dminDuplicateNegative",
+];
+
+fn readings(xml: &mut Xml, readings: &Readings, names: [&'static str; 5]) {
+    let [resolution, comment, density, average, dmin] = names;
+    fact(xml, resolution, readings.resolution);
+    fact(xml, comment, readings.resolution_comment.as_ref());
+    for reading in &readings.densities {
+        fact(xml, density, Some(reading));
+    }
+    fact(xml, average, readings.average_density.or_else(|| mean(&readings.densities)));
+    fact(xml, dmin, readings.dmin);
+}
+
+/// To two decimals, as densitometers read.
+fn mean(densities: &[f64]) -> Option<f64> {
+    let hundredths: f64 = densities.iter().map(|density| (density * 1000.0).round() / 10.0).sum();
+    (!densities.is_empty()).then(|| (hundredths / densities.len() as f64).round() / 100.0)
+}
+
+fn comments(reel: &Reel) -> String {
+    let mut comments = Vec::from_iter(given(reel.film.comments.as_deref()));
+    if reel.form != Form::Microfilm {
+        comments.push(format!("Scanned from {}.", reel.form.name()));
+    }
+    if reel.titles.len() > 1 {
+        let describe = |TitleSpan { title, first, last }: &TitleSpan| {
+            format!("{}, LCCN {}, {first} to {last}", title.label(), title.lccn)
+        };
+        let titles: Vec<String> = reel.titles.iter().map(describe).collect();
+        comments.push(format!("Titles on this reel: {}.", titles.join("; ")));
+    }
+    comments.join(" ")
+}
+
+fn fact(xml: &mut Xml, name: &'static str, value: Option<impl ToString>) {
+    if let Some(text) = given(value.map(|value| value.to_string()).as_deref()) {
+        xml.element(name).text(&text);
+    }
+}
+
+fn resolution(xml: &mut Xml, name: &'static str, dpi: f64) {
+    xml.element(name).attribute("measurement", "pixels/inch").text(&dpi.round().to_string());
+}
