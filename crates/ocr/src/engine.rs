@@ -1,0 +1,94 @@
+//! The one narrow seam between the pipeline and whatever reads its pages.
+
+use std::path::PathBuf;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+use image::GrayImage;
+use page::{Quad, Resolution, Text};
+
+use crate::tesseract::Tesseract;
+use crate::{Error, Language};
+
+/// Which engine reads the pages.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum EngineKind {
+    /// This crate's own layout and recognition, in process.
+    Native,
+    /// The `tesseract` program, as a child process.
+    #[default]
+    Tesseract,
+}
+
+/// What stays the same from page to page.
+#[derive(Clone, Debug)]
+pub struct Options {
+    /// Which engine reads.
+    pub engine: EngineKind,
+    /// The title's languages, the main one first. English if empty.
+    pub languages: Vec<Language>,
+    /// The folder of `.traineddata` files. Without it, the usual places are searched.
+    pub models: Option<PathBuf>,
+    /// How long one page may take.
+    pub timeout: Duration,
+}
+
+/// One page to read.
+pub struct Request<'a> {
+    /// Upright, with dark print on light paper.
+    pub image: &'a GrayImage,
+    /// Of the paper.
+    pub resolution: Resolution,
+    /// The paper's corners. Nothing outside them is read.
+    pub outline: Option<Quad>,
+    /// Once set, the read ends soon with an error.
+    pub cancel: &'a AtomicBool,
+}
+
+/// Reads pages, any number at once.
+pub trait Engine: Send + Sync {
+    /// Every box lies inside the image and has a positive size, broken words are paired, and no
+    /// word, line or block is empty.
+    fn read(&self, request: &Request) -> Result<Text, Error>;
+
+    /// Changes with the engine, the languages and the content of their models, and nothing else.
+    fn fingerprint(&self) -> String;
+}
+
+/// Finds and checks the engine and its models.
+pub fn open(options: &Options) -> Result<Box<dyn Engine>, Error> {
+    let mut languages: Vec<Language> = Vec::new();
+    for language in &options.languages {
+        if languages.iter().all(|known| known.model != language.model) {
+            languages.push(language.clone());
+        }
+    }
+    if languages.is_empty() {
+        languages.push(Language::from_code("eng"));
+    }
+    let options = Options { languages, ..options.clone() };
+    Ok(Box::new(Tesseract::open(options)?))
+}
+
+/// Tells long work when to give up.
+pub(crate) struct Deadline<'a> {
+    start: Instant,
+    limit: Duration,
+    cancel: &'a AtomicBool,
+}
+
+impl<'a> Deadline<'a> {
+    pub(crate) fn start(limit: Duration, cancel: &'a AtomicBool) -> Self {
+        Self { start: Instant::now(), limit, cancel }
+    }
+
+    pub(crate) fn check(&self) -> Result<(), Error> {
+        if self.cancel.load(Ordering::Relaxed) {
+            Err(Error::Cancelled)
+        } else if self.start.elapsed() >= self.limit {
+            Err(Error::Timeout { limit: self.limit })
+        } else {
+            Ok(())
+        }
+    }
+}

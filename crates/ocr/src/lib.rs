@@ -1,0 +1,21 @@
+//! Reads a newspaper page to blocks, lines and words, in the page's own pixels.
+//!
+//! [`open`] gives one of two engines behind the [`Engine`] trait. Both run Tesseract's models.
+
+mod engine;
+mod error;
+mod ink;
+mod language;
+mod models;
+mod outline;
+mod overlay;
+mod quality;
+mod tesseract;
+mod text;
+
+pub use engine::{Engine, EngineKind, Options, Request, open};
+pub use error::Error;
+pub use language::Language;
+pub use overlay::overlay;
+pub use quality::{Quality, find_poor_pages};
+pub use text::plain_text;

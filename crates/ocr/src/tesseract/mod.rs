@@ -1,0 +1,114 @@
+//! The `tesseract` program as an engine.
+
+mod child;
+mod hocr;
+mod leash;
+
+use std::io::{self, Write};
+use std::path::PathBuf;
+use std::process::Command;
+use std::sync::atomic::AtomicBool;
+use std::time::Duration;
+
+use image::GrayImage;
+use page::{Software, Text};
+
+use crate::engine::Deadline;
+use crate::models::{self, ModelFile};
+use crate::outline::Outline;
+use crate::{Engine, Error, Options, Request, ink, text};
+
+const PROGRAM: &str = "tesseract";
+/// Printing its version takes the program a few milliseconds.
+const VERSION_TIME_LIMIT: Duration = Duration::from_secs(30);
+/// The program replaces any other resolution with a guess.
+const CREDIBLE_DPI: (f64, f64) = (70.0, 2400.0);
+
+pub(crate) struct Tesseract {
+    options: Options,
+    folder: PathBuf,
+    version: String,
+    fingerprint: String,
+}
+
+impl Tesseract {
+    pub(crate) fn open(options: Options) -> Result<Self, Error> {
+        let version = version()?;
+        let folder = models::find_folder(options.models.as_deref(), &options.languages)?;
+        let mut fingerprint = format!("{PROGRAM} {version}");
+        for language in &options.languages {
+            fingerprint.push(' ');
+            fingerprint += &ModelFile::load(&folder, language)?.fingerprint(language);
+        }
+        Ok(Self { options, folder, version, fingerprint })
+    }
+
+    /// The page goes in and the text comes out through pipes, so no file is ever left behind.
+    fn command(&self, dpi: f64) -> Command {
+        let models: Vec<&str> =
+            self.options.languages.iter().map(|language| language.model.as_str()).collect();
+        let dpi = format!("{:.0}", dpi.clamp(CREDIBLE_DPI.0, CREDIBLE_DPI.1));
+        let mut command = Command::new(PROGRAM);
+        command.args(["stdin", "stdout", "--tessdata-dir"]).arg(&self.folder);
+        command.args(["-l", &models.join("+"), "--dpi", &dpi, "-c", "tessedit_create_hocr=1"]);
+        // Its own threads spin against those of its siblings, and make it many times slower.
+        command.env("OMP_THREAD_LIMIT", "1");
+        command
+    }
+}
+
+impl Engine for Tesseract {
+    fn read(&self, request: &Request) -> Result<Text, Error> {
+        let Request { image, resolution, .. } = *request;
+        let deadline = Deadline::start(self.options.timeout, request.cancel);
+        let outline = Outline::new(image, request.outline);
+        let feed = |pipe: &mut dyn Write| write_pgm(pipe, image, &outline);
+        let blocks = if image.is_empty() {
+            Vec::new()
+        } else {
+            let output = child::run(self.command(resolution.y), feed, &deadline)?;
+            hocr::parse(&output, &self.options.languages, resolution.y).map_err(Error::Garbled)?
+        };
+        let software = Software {
+            creator: "Tesseract OCR project".into(),
+            name: "Tesseract".into(),
+            version: self.version.clone(),
+        };
+        let ink = ink::printed_share(image, &outline);
+        Ok(Text { software, blocks: text::finish(blocks, image), ink })
+    }
+
+    fn fingerprint(&self) -> String {
+        self.fingerprint.clone()
+    }
+}
+
+fn version() -> Result<String, Error> {
+    let mut command = Command::new(PROGRAM);
+    command.arg("--version");
+    let never = AtomicBool::new(false);
+    let unusable = |cause: String| Error::UnusableProgram(format!("asked its version, {cause}"));
+    let output = match child::run(command, |_| Ok(()), &Deadline::start(VERSION_TIME_LIMIT, &never))
+    {
+        Err(Error::Crashed { status, last_words }) => {
+            return Err(unusable(format!("it crashed ({status}){last_words}")));
+        }
+        Err(Error::Timeout { .. }) => return Err(unusable("it hung".into())),
+        other => other?,
+    };
+    let version = output.split_whitespace().nth(1).map(|word| word.trim_start_matches('v').into());
+    version.ok_or_else(|| unusable("it gave none".into()))
+}
+
+/// Writes the page with bare paper in place of all that lies outside its outline.
+fn write_pgm(pipe: &mut dyn Write, image: &GrayImage, outline: &Outline) -> io::Result<()> {
+    write!(pipe, "P5\n{} {}\n255\n", image.width(), image.height())?;
+    let paper = outline.paper_tone(image);
+    let mut row = vec![paper; image.width() as usize];
+    for y in 0..image.height() as usize {
+        row.fill(paper);
+        row[outline.span(y)].copy_from_slice(outline.row(image, y));
+        pipe.write_all(&row)?;
+    }
+    Ok(())
+}
