@@ -1,0 +1,17 @@
+//! Invented newspapers on simulated film, for tests and the sample reel.
+//!
+//! The same arguments always give the same pixels, and no system font is needed.
+
+mod camera;
+mod column;
+mod copy;
+mod newspaper;
+mod press;
+mod save;
+mod targets;
+
+pub use camera::{Exposure, Shot, expose};
+pub use newspaper::{PageSpec, newspaper_page, text_sheet};
+pub use press::Sheet;
+pub use save::save_tiff;
+pub use targets::{resolution_chart, title_card};
