@@ -1,5 +1,9 @@
 //! What a frame holds, as plain data.
 
+mod first;
+
+pub use first::*;
+
 use page::{Flag, Kind, Quad, Resolution, Rotation};
 use serde::{Deserialize, Serialize};
 
