@@ -6,6 +6,7 @@ mod describe;
 mod error;
 mod header;
 mod marker;
+mod native;
 mod openjpeg;
 pub mod profile;
 
@@ -43,6 +44,7 @@ pub fn encode(image: &GrayImage, encoder: Encoder) -> Result<Vec<u8>, Error> {
         return Err(Error::TooLarge { width, height });
     }
     match encoder {
-        Encoder::Native | Encoder::OpenJpeg => openjpeg::encode(image),
+        Encoder::Native => Ok(native::encode(image, simd::Simd::best())),
+        Encoder::OpenJpeg => openjpeg::encode(image),
     }
 }

@@ -18,9 +18,11 @@ pub const LAYER_RATES: [f64; LAYERS] = [
 
 /// The code-block style with selective arithmetic-coding bypass and nothing else.
 pub(crate) const BYPASS_STYLE: u8 = 1;
+/// Bytes of the markers that open a tile.
+pub(crate) const TILE_HEADER_LEN: usize = 14;
 /// Bytes of the last layer's budget that are left for the boxes.
 const BOX_ALLOWANCE: usize = 2048;
-/// Under about 256 x 256 pixels, headers would use up one bit a pixel and leave no picture.
+/// For each tile. Under about 256 x 256 pixels, headers would use up one bit a pixel and leave no picture.
 const LEAST_BUDGET: usize = 6144;
 
 pub(crate) fn tile_count(width: u32, height: u32) -> u64 {
@@ -31,7 +33,8 @@ pub(crate) fn tile_count(width: u32, height: u32) -> u64 {
 pub(crate) fn layer_budgets(width: u32, height: u32) -> [usize; LAYERS] {
     let pixels = f64::from(width) * f64::from(height);
     let mut budgets = LAYER_RATES.map(|rate| (rate * pixels / 8.0) as usize);
-    let whole = budgets[LAYERS - 1].saturating_sub(BOX_ALLOWANCE).max(LEAST_BUDGET);
+    let least = LEAST_BUDGET * tile_count(width, height) as usize;
+    let whole = budgets[LAYERS - 1].saturating_sub(BOX_ALLOWANCE).max(least);
     budgets[LAYERS - 1] = whole;
     budgets.map(|budget| budget.min(whole))
 }

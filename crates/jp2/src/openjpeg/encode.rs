@@ -9,10 +9,7 @@ use openjpeg_sys as sys;
 use super::stream::Stream;
 use super::{Codec, Image, OUT_OF_MEMORY};
 use crate::Error;
-use crate::profile::{self, BLOCK_SIZE, BYPASS_STYLE, LAYERS, LEVELS, TILE_SIZE};
-
-/// OpenJPEG leaves each tile's own header out of its count.
-const TILE_HEADER_LEN: f64 = 14.0;
+use crate::profile::{self, BLOCK_SIZE, BYPASS_STYLE, LAYERS, LEVELS, TILE_HEADER_LEN, TILE_SIZE};
 
 pub(crate) fn encode(image: &GrayImage) -> Result<Vec<u8>, Error> {
     let mut codestream = Vec::new();
@@ -85,7 +82,8 @@ fn parameters(width: u32, height: u32) -> sys::opj_cparameters_t {
     parameters.irreversible = 1;
     parameters.cp_disto_alloc = 1;
     parameters.tcp_numlayers = LAYERS as i32;
-    let tile_headers = profile::tile_count(width, height) as f64 * TILE_HEADER_LEN;
+    // OpenJPEG leaves each tile's own header out of its count.
+    let tile_headers = profile::tile_count(width, height) as f64 * TILE_HEADER_LEN as f64;
     let budgets = profile::layer_budgets(width, height);
     for (ratio, budget) in parameters.tcp_rates.iter_mut().zip(budgets) {
         let bytes = (budget as f64 - tile_headers).max(1.0);

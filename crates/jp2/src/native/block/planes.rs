@@ -1,0 +1,62 @@
+//! A code block's quantized coefficients as bit planes: a word a row, with column 0 in bit 0.
+
+use simd::Simd;
+
+use crate::native::bands::BLOCK;
+use crate::native::kernels;
+use crate::native::wavelet::Coefficients;
+
+/// Planes kept below the lowest one that may be coded, to measure the error that is left.
+pub(super) const FRACTION_PLANES: usize = 3;
+/// No band has over 17 planes. With the fraction, in whole bytes, that makes this many.
+const MOST_PLANES: usize = 24;
+
+/// One bit for each coefficient of a block.
+pub(in crate::native) type Bits = [u64; BLOCK];
+
+pub(super) struct Planes {
+    /// Least significant first. Only the first `count` are meaningful.
+    pub(super) magnitudes: [Bits; MOST_PLANES],
+    pub(super) count: usize,
+    /// Set where negative.
+    pub(super) signs: Bits,
+    /// Set where the block has a coefficient.
+    pub(super) inside: Bits,
+    /// The height, rounded up to whole stripes of four rows.
+    pub(super) rows: usize,
+}
+
+impl Planes {
+    pub(super) fn new() -> Self {
+        let blank = [0; BLOCK];
+        Self { magnitudes: [blank; MOST_PLANES], count: 0, signs: blank, inside: blank, rows: 0 }
+    }
+
+    /// Takes the whole part of each magnitude times `scale`.
+    #[inline(always)]
+    pub(super) fn load(&mut self, simd: Simd, block: Coefficients, scale: f32) {
+        // The bits of floats without their signs are in the order of their sizes.
+        let mut largest = [0; 16];
+        for row in block.rows() {
+            for values in row.as_chunks::<16>().0 {
+                for (largest, value) in largest.iter_mut().zip(values) {
+                    *largest = value.abs().to_bits().max(*largest);
+                }
+            }
+        }
+        let largest = f32::from_bits(largest.into_iter().fold(0, u32::max));
+        self.count = (u32::BITS - ((largest * scale) as u32).leading_zeros()) as usize;
+        if self.count <= FRACTION_PLANES {
+            return;
+        }
+        let height = block.height();
+        self.rows = height.next_multiple_of(4);
+        self.inside[..height].fill(u64::MAX >> (BLOCK - block.width));
+        self.inside[height..].fill(0);
+        let bytes = self.magnitudes.as_chunks_mut().0.iter_mut().take(self.count.div_ceil(8));
+        for (shift, planes) in (0..).step_by(8).zip(bytes) {
+            kernels::slice_planes(simd, block, scale, shift, planes, &mut self.signs);
+            planes.iter_mut().for_each(|plane| plane[height..self.rows].fill(0));
+        }
+    }
+}

@@ -1,0 +1,70 @@
+//! The kernels in plain Rust.
+
+use super::{Bits, Coefficients, Labels, RUN, Symbols, broken_run, columns};
+use crate::native::block::contexts::{NONE, SIGN_LEGEND};
+
+pub(super) fn slice_planes(
+    block: Coefficients,
+    scale: f32,
+    shift: i32,
+    planes: &mut [Bits; 8],
+    signs: &mut Bits,
+) {
+    for (y, row) in block.rows().enumerate() {
+        let bytes = row.map(|value| ((value.abs() * scale) as i32 >> shift) as u8);
+        let eights = bytes.as_chunks().0;
+        let eights: [_; 8] = std::array::from_fn(|index| transpose(eights[index]));
+        for (bit, plane) in planes.iter_mut().enumerate() {
+            plane[y] = u64::from_le_bytes(eights.map(|eight| eight[bit]));
+        }
+        signs[y] =
+            row.iter().rfold(0, |bits, value| bits << 1 | u64::from(value.is_sign_negative()));
+    }
+}
+
+pub(super) fn scan(labels: &Labels, symbols: &mut Symbols) -> usize {
+    let mut count = 0;
+    let mut push = |symbol: u8| {
+        symbols[count] = symbol;
+        count += usize::from(symbol < NONE);
+    };
+    for top in (0..labels.rows).step_by(4) {
+        let (busy, empty_runs) = columns(labels, top);
+        for byte in 0..8 {
+            let [busy, empty_runs] = [busy, empty_runs].map(|bits| bits.to_le_bytes()[byte]);
+            if busy == 0 {
+                (0..empty_runs.count_ones()).for_each(|_| push(RUN));
+                continue;
+            }
+            let rows: [_; 4] = std::array::from_fn(|row| {
+                transpose(
+                    labels.planes.each_ref().map(|plane| (plane[top + row] >> (8 * byte)) as u8),
+                )
+            });
+            for column in 0..8 {
+                for (row, label) in rows.map(|row| usize::from(row[column])).into_iter().enumerate()
+                {
+                    let (magnitude, sign) = (labels.legend[label % 16], SIGN_LEGEND[label / 16]);
+                    if magnitude & !sign & NONE != 0 {
+                        broken_run(row).into_iter().for_each(&mut push);
+                    }
+                    push(magnitude | u8::from(sign != NONE));
+                    push(sign);
+                }
+            }
+        }
+    }
+    count
+}
+
+/// Bit `i` of byte `j` becomes bit `j` of byte `i`.
+fn transpose(bytes: [u8; 8]) -> [u8; 8] {
+    let mut bits = u64::from_le_bytes(bytes);
+    for (distance, mask) in
+        [(7, 0x00AA_00AA_00AA_00AA), (14, 0x0000_CCCC_0000_CCCC), (28, 0xF0F0_F0F0)]
+    {
+        let swapped = (bits ^ bits >> distance) & mask;
+        bits ^= swapped | swapped << distance;
+    }
+    bits.to_le_bytes()
+}

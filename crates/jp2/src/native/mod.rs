@@ -1,0 +1,61 @@
+//! An encoder for the one profile. References are to ISO/IEC 15444-1; docs/jp2.md has the method.
+
+mod bands;
+mod block;
+mod codestream;
+mod forecast;
+mod hull;
+mod kernels;
+mod layers;
+mod packet;
+mod wavelet;
+mod workshop;
+
+use image::GrayImage;
+use simd::Simd;
+
+use crate::profile::{self, LAYERS, Tile};
+use bands::{BLOCK, Band};
+use forecast::Forecast;
+use packet::CodedBand;
+use workshop::{Workshop, Workshops};
+
+/// How much more than the budget is coded, for the forecast's error and to leave a choice.
+const SURPLUS: f64 = 1.15;
+
+pub(crate) fn encode(image: &GrayImage, simd: Simd) -> Vec<u8> {
+    let (width, height) = image.dimensions();
+    let overhead = codestream::overhead(width, height);
+    let budgets = profile::layer_budgets(width, height).map(|all| all.saturating_sub(overhead));
+    let budget = budgets[LAYERS - 1] as f64;
+    let tiles: Vec<Tile> = profile::tiles(width, height).collect();
+    let workshops = Workshops::new(simd);
+    let forecast = Forecast::new(image, &workshops);
+    let mut aim = budget * SURPLUS;
+    let mut floor = forecast.floor(aim);
+    loop {
+        let coded =
+            workshops.each(&tiles, |workshop, tile| code_tile(workshop, image, tile, floor));
+        let bands: Vec<CodedBand> = coded.into_iter().flatten().collect();
+        let (layers, room_left) = layers::allot(&bands, budgets);
+        let blocks = bands.iter().flat_map(|band| &band.blocks);
+        let bytes: usize = blocks.map(|block| block.bytes.len()).sum();
+        if !room_left || floor == 0.0 {
+            return codestream::write(width, height, &bands, &layers);
+        }
+        // The sample misled, and passes were left out that the budget has room for.
+        aim *= SURPLUS * budget / bytes.max(1) as f64;
+        floor = forecast.floor(aim).min(floor / SURPLUS as f32);
+    }
+}
+
+fn code_tile(workshop: &mut Workshop, image: &GrayImage, tile: Tile, floor: f32) -> Vec<CodedBand> {
+    let blank =
+        |band: Band| CodedBand { across: band.size(tile).0.div_ceil(BLOCK), blocks: Vec::new() };
+    let mut bands: Vec<CodedBand> = Band::all().map(blank).collect();
+    let Workshop { wavelet, coder } = workshop;
+    wavelet.transform(image, tile, &mut |block| {
+        bands[block.band.index()].blocks.push(coder.code(block, floor));
+    });
+    bands
+}
