@@ -10,6 +10,7 @@ mod model;
 pub mod pdf;
 pub mod rdf;
 pub mod tiff;
+pub mod validate;
 mod vocabulary;
 mod words;
 mod xml;
