@@ -1,0 +1,101 @@
+//! CSV, whatever parts its cells.
+//!
+//! CSV libraries skip empty rows, which shifts the row numbers, and let a stray quote swallow the
+//! rows after it. Both matter here.
+
+use std::path::Path;
+
+use super::{Cell, Form, Line, columns, dates};
+use crate::files;
+use crate::problem::{Log, Place};
+use crate::value::tidy;
+
+const DELIMITERS: [char; 4] = [',', ';', '\t', '|'];
+pub(super) const STRAY_QUOTE: &str =
+    "a quote mark opens here and takes in the rows below. Remove it, or close it in this row.";
+const STRAY_DELIMITER: &str = "this row has more cells than the header. Put quotes around text that holds a comma, as in \"May 12, 1916\".";
+
+pub(super) fn read(path: &Path, log: &Log) -> Option<Vec<Line>> {
+    let file = Place::file(path);
+    let text = files::read_text(path, log)?;
+    // Excel obeys and hides a first line such as `sep=;`.
+    let text = text
+        .strip_prefix("sep=")
+        .and_then(|rest| rest.split_once('\n'))
+        .map_or(text.as_str(), |(_, rest)| rest);
+    let readings = DELIMITERS.iter().rev().map(|&delimiter| split(text, delimiter));
+    let lines =
+        readings.max_by_key(|lines| columns::find_header(lines).map(|header| header.merit))?;
+    let header =
+        columns::find_header(&lines).filter(columns::Header::is_whole).map(|header| header.index);
+    for (index, line) in lines.iter().enumerate() {
+        let beyond = header
+            .filter(|&header| index > header)
+            .and_then(|header| line.cells.get(lines[header].cells.len()..));
+        if line.cells.iter().any(|cell| cell.form == Form::Faulty(STRAY_QUOTE)) {
+            log.error(&file.row(line.row), "", STRAY_QUOTE);
+        } else if !columns::is_remark(line)
+            && beyond.is_some_and(|cells| cells.iter().any(|cell| !cell.text.is_empty()))
+        {
+            log.error(&file.row(line.row), "", STRAY_DELIMITER);
+        }
+    }
+    Some(lines)
+}
+
+fn split(mut text: &str, delimiter: char) -> Vec<Line> {
+    let mut lines = Vec::new();
+    let (mut row, mut cells) = (1, Vec::new());
+    while !text.is_empty() || !cells.is_empty() {
+        let (cell, rest) = next_cell(text, delimiter);
+        cells.push(cell);
+        text = rest.get(1..).unwrap_or_default();
+        if !rest.starts_with(delimiter) {
+            let cells = std::mem::take(&mut cells);
+            if cells.iter().any(|cell| !cell.text.is_empty()) {
+                lines.push(Line { row, cells });
+            }
+            row += 1;
+        }
+    }
+    lines
+}
+
+/// A cell, and the text from the delimiter or line end after it.
+fn next_cell(text: &str, delimiter: char) -> (Cell, &str) {
+    let is_padding = |c: char| c.is_whitespace() && c != delimiter && c != '\n';
+    let is_end = |c: char| c == delimiter || c == '\n';
+    let cell = |text: &str, form| Cell { text: tidy(text), form };
+    let (plain, rest) = text.split_at(text.find(is_end).unwrap_or(text.len()));
+    // `="0028"` is how exports keep Excel from dropping zeros.
+    let start = text.trim_start_matches(is_padding);
+    let Some(inner) = start.strip_prefix('"').or(start.strip_prefix("=\"")) else {
+        return (cell(plain, Form::Text), rest);
+    };
+    let Some(end) = closing_quote(inner) else {
+        return (cell(plain, Form::Faulty(STRAY_QUOTE)), rest);
+    };
+    let (quoted, after) = (&inner[..end], inner[end + 1..].trim_start_matches(is_padding));
+    let is_row = |line: &str| line.contains(delimiter) && line.split(delimiter).any(dates::is_date);
+    let closes_cell = after.is_empty() || after.starts_with(is_end);
+    match (closes_cell, quoted.contains('\n')) {
+        (true, _) if !quoted.lines().skip(1).any(is_row) => {
+            (cell(&quoted.replace("\"\"", "\""), Form::Text), after)
+        }
+        // As in `"Extra" edition`.
+        (false, false) => (cell(plain, Form::Text), rest),
+        _ => (cell(plain, Form::Faulty(STRAY_QUOTE)), rest),
+    }
+}
+
+/// The first quote that is not doubled.
+fn closing_quote(text: &str) -> Option<usize> {
+    let mut at = 0;
+    loop {
+        at += text[at..].find('"')?;
+        if !text[at + 1..].starts_with('"') {
+            return Some(at);
+        }
+        at += 2;
+    }
+}

@@ -1,0 +1,158 @@
+//! The collation: one row an issue, in film order.
+
+mod columns;
+mod dates;
+mod delimited;
+mod numbering;
+mod positions;
+mod rows;
+mod workbook;
+
+use std::fmt;
+use std::path::{Path, PathBuf};
+
+use jiff::civil::Date;
+
+pub use positions::{Position, Presence};
+
+use crate::problem::{Log, Outcome, Place};
+use crate::{Settings, files, templates};
+
+/// Two pages in each of a reel's 10,000 frames.
+pub(crate) const MAX_PAGES: u32 = 20_000;
+
+/// A reel's issues.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Collation {
+    /// The file that was read.
+    pub path: PathBuf,
+    /// In film order; never empty.
+    pub rows: Vec<IssueRow>,
+}
+
+/// One edition of one day.
+#[derive(Clone, Debug, PartialEq)]
+pub struct IssueRow {
+    /// As the operator's spreadsheet numbers it.
+    pub row: usize,
+    /// That of one of the settings' titles.
+    pub lccn: String,
+    /// The day it really came out.
+    pub date: Date,
+    /// Its order among the day's editions, from 1.
+    pub edition: u32,
+    /// As printed.
+    pub edition_label: Option<String>,
+    /// Normalised.
+    pub volume: Option<String>,
+    /// Normalised.
+    pub number: Option<String>,
+    /// Misprinted dates, as `YYYY-MM-DD`. They need not be in the calendar.
+    pub dates_as_labeled: Vec<String>,
+    /// Whether it was digitised.
+    pub status: Presence,
+    /// What else is known of that.
+    pub comment: Option<String>,
+    /// Page images delivered from this reel.
+    pub pages: usize,
+    /// Where it starts.
+    pub first_frame: Option<Pin>,
+    /// The reel that holds its first pages.
+    pub continues_from: Option<String>,
+    /// In order, missing pages included. Empty if it is not digitised or continues another reel.
+    pub positions: Vec<Position>,
+    layout: positions::Layout,
+}
+
+impl IssueRow {
+    /// This reel's share of the issue, when other reels hold its first `earlier` positions.
+    pub fn positions_after(&self, earlier: usize) -> Result<Vec<Position>, String> {
+        let positions = self.layout.positions(self.pages, earlier);
+        positions.map_err(|(column, message)| format!("{}: {message}", column.name()))
+    }
+}
+
+/// The page at which an issue starts.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Pin {
+    /// The frame's name.
+    pub frame: String,
+    /// From 1, in reading order.
+    pub page: usize,
+}
+
+impl fmt::Display for Pin {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.page {
+            1 => write!(formatter, "{}", self.frame),
+            page => write!(formatter, "{}:{page}", self.frame),
+        }
+    }
+}
+
+/// A row of a sheet, before its columns are known.
+struct Line {
+    row: usize,
+    cells: Vec<Cell>,
+}
+
+#[derive(Clone, Default)]
+struct Cell {
+    text: String,
+    form: Form,
+}
+
+#[derive(Clone, Copy, Default, PartialEq)]
+enum Form {
+    #[default]
+    Text,
+    /// A workbook's own date, whose text is `YYYY-MM-DD`.
+    Date,
+    /// Why it cannot be trusted, and what to do.
+    Faulty(&'static str),
+}
+
+/// The collation in `folder`. None without a file, or while it has no rows.
+pub fn load_collation(folder: &Path, settings: &Settings) -> Outcome<Option<Collation>> {
+    let log = Log::default();
+    let collation = read_lines(folder, &log).and_then(|(path, lines)| {
+        let file = Place::file(&path);
+        let reel = folder.file_name().and_then(|name| name.to_str()).unwrap_or_default();
+        let rows = rows::read(&columns::Sheet::new(&lines, &file, &log)?, reel, settings);
+        (!rows.is_empty()).then_some(Collation { path, rows })
+    });
+    log.finish(collation)
+}
+
+fn read_lines(folder: &Path, log: &Log) -> Option<(PathBuf, Vec<Line>)> {
+    let workbook = files::find(folder, files::ISSUES_XLSX, log);
+    let is_template = |path: &PathBuf| {
+        files::read_bytes(path).is_ok_and(|bytes| bytes == templates::ISSUES_CSV.as_bytes())
+    };
+    match (files::find(folder, files::ISSUES_CSV, log).filter(|path| !is_template(path)), workbook)
+    {
+        (Some(path), None) => delimited::read(&path, log).map(|lines| (path, lines)),
+        (None, Some(path)) => {
+            log.check(&Place::file(&path), "", workbook::read(&path)).map(|lines| (path, lines))
+        }
+        (Some(path), Some(_)) => {
+            log.error(&Place::file(&path), "", "issues.xlsx is here as well, and only one can be the collation. Remove or rename the other.");
+            None
+        }
+        (None, None) => {
+            for name in [
+                "issues.xls",
+                "issues.xlsm",
+                "issues.ods",
+                "issues.numbers",
+                "issues.tsv",
+                "issues.txt",
+            ] {
+                for path in files::named(folder, name, log) {
+                    log.warn(&Place::file(&path), "", "a collation is not read under this name. Save it as issues.csv or issues.xlsx.");
+                }
+            }
+            None
+        }
+    }
+}

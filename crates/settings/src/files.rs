@@ -1,0 +1,158 @@
+//! Finds the operator's files, and decodes them however they were saved.
+
+use std::fs;
+use std::io::{ErrorKind, Read};
+use std::path::{Path, PathBuf};
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use crate::problem::{Log, Place, quoted};
+
+pub(crate) const REEL_TOML: &str = "reel.toml";
+pub(crate) const ISSUES_CSV: &str = "issues.csv";
+pub(crate) const ISSUES_XLSX: &str = "issues.xlsx";
+pub(crate) const CORRECTIONS_TOML: &str = "corrections.toml";
+
+/// A reel's small files. Their names may be in any letter case.
+pub const REEL_FILES: &[&str] = &[REEL_TOML, ISSUES_CSV, ISSUES_XLSX, CORRECTIONS_TOML];
+
+const MAX_BYTES: u64 = 64 << 20;
+
+/// Refuses a reel number that is not safe as a folder name on every system.
+pub fn check_reel_number(number: &str) -> Result<(), String> {
+    let lower = number.to_ascii_lowercase();
+    let device = matches!(
+        lower.as_bytes(),
+        b"con"
+            | b"prn"
+            | b"aux"
+            | b"nul"
+            | [b'c', b'o', b'm', b'0'..=b'9']
+            | [b'l', b'p', b't', b'0'..=b'9']
+    );
+    let plain = number.starts_with(|first: char| first.is_ascii_alphanumeric())
+        && number.chars().all(|c| c.is_ascii_alphanumeric() || c == '-' || c == '_');
+    if plain && !device && number.len() <= 50 {
+        return Ok(());
+    }
+    Err(format!(
+        "{} cannot be a reel number. Use the reel's barcode, as in 375892205698: up to 50 letters, digits, - and _.",
+        quoted(number)
+    ))
+}
+
+/// The files in `folder` that are called `name`, in any letter case.
+pub(crate) fn named(folder: &Path, name: &str, log: &Log) -> Vec<PathBuf> {
+    let entries = match fs::read_dir(folder).and_then(Iterator::collect::<Result<Vec<_>, _>>) {
+        Ok(entries) => entries,
+        Err(error) if error.kind() == ErrorKind::NotFound => return Vec::new(),
+        Err(error) => {
+            let message = format!("the folder cannot be read: {error}. Check its permissions.");
+            log.error(&Place::file(folder), "", message);
+            return Vec::new();
+        }
+    };
+    let matching = entries.iter().filter(|entry| entry.file_name().eq_ignore_ascii_case(name));
+    let mut paths: Vec<_> = matching.map(fs::DirEntry::path).collect();
+    paths.sort();
+    paths
+}
+
+/// One of a reel's optional files.
+pub(crate) fn find(folder: &Path, name: &str, log: &Log) -> Option<PathBuf> {
+    let paths = named(folder, name, log);
+    if let [first, second, ..] = paths.as_slice() {
+        let message = format!("{} has the same name. Keep only one of them.", second.display());
+        log.error(&Place::file(first), "", message);
+    }
+    if paths.is_empty() {
+        // Windows hides endings, so a second one is added unseen and the file would be passed over.
+        for ending in ["txt", name.rsplit('.').next().unwrap_or(name)] {
+            for path in named(folder, &format!("{name}.{ending}"), log) {
+                let message =
+                    format!("the name has an ending too many. Rename the file to {name}.");
+                log.error(&Place::file(&path), "", message);
+            }
+        }
+    }
+    paths.into_iter().next()
+}
+
+pub(crate) fn read_bytes(path: &Path) -> Result<Vec<u8>, String> {
+    let mut bytes = Vec::new();
+    match fs::File::open(path).and_then(|file| file.take(MAX_BYTES + 1).read_to_end(&mut bytes)) {
+        Ok(size) if size as u64 > MAX_BYTES => {
+            Err("the file is over 64 MB. Check that it is the right one.".into())
+        }
+        Ok(_) => Ok(bytes),
+        Err(error) if error.kind() == ErrorKind::NotFound => {
+            Err("there is no such file. Check the path.".into())
+        }
+        Err(error) => Err(format!(
+            "the file cannot be read: {error}. Check its permissions, and close any program that has it open."
+        )),
+    }
+}
+
+/// A text file, with `\n` at its line ends.
+pub(crate) fn read_text(path: &Path, log: &Log) -> Option<String> {
+    let place = Place::file(path);
+    let bytes = log.check(&place, "", read_bytes(path))?;
+    decode(&bytes, &place, log)
+}
+
+pub(crate) fn decode(bytes: &[u8], place: &Place, log: &Log) -> Option<String> {
+    let (encoding, mark) =
+        Encoding::for_bom(bytes).unwrap_or_else(|| (unmarked_encoding(bytes), 0));
+    let bytes = &bytes[mark..];
+    let text = if encoding == UTF_8 {
+        Some(utf8_or_windows(bytes, place, log))
+    } else {
+        encoding.decode_without_bom_handling_and_without_replacement(bytes).map(Into::into)
+    };
+    // DOS ends a file with Ctrl-Z, and joining files leaves byte-order marks inside.
+    let text = text.map(|text: String| {
+        text.trim_end_matches('\u{1a}')
+            .replace("\r\n", "\n")
+            .replace('\r', "\n")
+            .replace('\u{feff}', "")
+    });
+    let text = text.filter(|text| !text.contains('\0') && !text.starts_with("{\\rtf"));
+    if text.is_none() {
+        log.error(place, "", "this is not plain text. Save it again as text or CSV, in UTF-8.");
+    }
+    text
+}
+
+/// UTF-16 has a zero in every other byte of ASCII text.
+fn unmarked_encoding(bytes: &[u8]) -> &'static Encoding {
+    let zeros = |first| bytes.iter().skip(first).step_by(2).filter(|&&byte| byte == 0).count();
+    match (zeros(0) * 4 > bytes.len(), zeros(1) * 4 > bytes.len()) {
+        (false, true) => UTF_16LE,
+        (true, false) => UTF_16BE,
+        _ => UTF_8,
+    }
+}
+
+/// Decides line by line, since a file that two programs have edited can hold both.
+fn utf8_or_windows(bytes: &[u8], place: &Place, log: &Log) -> String {
+    let mut text = String::with_capacity(bytes.len());
+    let mut warned = false;
+    for line in bytes.split_inclusive(|byte| matches!(byte, b'\n' | b'\r')) {
+        if let Ok(line) = str::from_utf8(line) {
+            text.push_str(line);
+            continue;
+        }
+        let line = WINDOWS_1252.decode_without_bom_handling(line).0;
+        if !std::mem::replace(&mut warned, true) {
+            let word = line.split([' ', ',', ';', '\t', '"']).find(|word| !word.is_ascii());
+            let message = format!(
+                "the file is not UTF-8, so it is read as Windows-1252, which gives {}. If that is wrong, save it as UTF-8.",
+                quoted(word.unwrap_or_default().trim())
+            );
+            log.warn(place, "", message);
+        }
+        text.push_str(&line);
+    }
+    text
+}

@@ -1,0 +1,141 @@
+//! What is wrong with a file, and where.
+
+use std::cell::RefCell;
+use std::fmt;
+use std::path::Path;
+use std::sync::Arc;
+
+/// One fault or doubt, shown as `<file>, line N: <key or column>: cause. Next step.`
+#[derive(Clone, Debug, PartialEq)]
+pub struct Problem {
+    place: Place,
+    subject: String,
+    message: String,
+}
+
+impl fmt::Display for Problem {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.subject.as_str() {
+            "" => write!(formatter, "{}: {}", self.place, self.message),
+            subject => write!(formatter, "{}: {subject}: {}", self.place, self.message),
+        }
+    }
+}
+
+impl std::error::Error for Problem {}
+
+/// A result, and the doubts that did not prevent it.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Loaded<T> {
+    /// What was read.
+    pub value: T,
+    /// To be shown to the operator.
+    pub warnings: Vec<Problem>,
+}
+
+/// A result, or every problem that prevented it.
+pub type Outcome<T> = Result<Loaded<T>, Vec<Problem>>;
+
+/// A file or the command line, and perhaps a line or row of it.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Place {
+    /// None for `--set`.
+    file: Option<Arc<Path>>,
+    spot: Spot,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Spot {
+    Line(usize),
+    Row(usize),
+    Whole,
+}
+
+impl Place {
+    pub(crate) const COMMAND_LINE: Self = Self { file: None, spot: Spot::Whole };
+
+    pub(crate) fn file(path: &Path) -> Self {
+        Self { file: Some(path.into()), spot: Spot::Whole }
+    }
+
+    pub(crate) fn line(&self, line: usize) -> Self {
+        Self { file: self.file.clone(), spot: Spot::Line(line) }
+    }
+
+    pub(crate) fn row(&self, row: usize) -> Self {
+        Self { file: self.file.clone(), spot: Spot::Row(row) }
+    }
+
+    /// What a relative path given here starts from. For `--set` it is the current folder.
+    pub(crate) fn folder(&self) -> &Path {
+        self.file.as_deref().and_then(Path::parent).unwrap_or(Path::new(""))
+    }
+}
+
+impl fmt::Display for Place {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match (&self.file, self.spot) {
+            (None, _) => write!(formatter, "--set"),
+            (Some(file), Spot::Whole) => write!(formatter, "{}", file.display()),
+            (Some(file), Spot::Line(line)) => write!(formatter, "{}, line {line}", file.display()),
+            (Some(file), Spot::Row(row)) => write!(formatter, "{}, row {row}", file.display()),
+        }
+    }
+}
+
+/// Gathers the problems of one load.
+#[derive(Debug, Default)]
+pub(crate) struct Log {
+    errors: RefCell<Vec<Problem>>,
+    warnings: RefCell<Vec<Problem>>,
+}
+
+impl Log {
+    pub(crate) fn error(&self, place: &Place, subject: &str, message: impl Into<String>) {
+        self.errors.borrow_mut().push(problem(place, subject, message.into()));
+    }
+
+    pub(crate) fn warn(&self, place: &Place, subject: &str, message: impl Into<String>) {
+        self.warnings.borrow_mut().push(problem(place, subject, message.into()));
+    }
+
+    /// The value, or none once its fault is logged.
+    pub(crate) fn check<T>(
+        &self,
+        place: &Place,
+        subject: &str,
+        result: Result<T, String>,
+    ) -> Option<T> {
+        result.map_err(|message| self.error(place, subject, message)).ok()
+    }
+
+    /// Loaders fill in a stand-in for each faulty value so as to read on; it never gets past here.
+    pub(crate) fn finish<T>(self, value: T) -> Outcome<T> {
+        match in_order(self.errors.into_inner()) {
+            errors if errors.is_empty() => {
+                Ok(Loaded { value, warnings: in_order(self.warnings.into_inner()) })
+            }
+            errors => Err(errors),
+        }
+    }
+}
+
+fn problem(place: &Place, subject: &str, message: String) -> Problem {
+    // A damaged file must not send control codes to the terminal.
+    let printable = |text: &str| text.replace(char::is_control, " ");
+    Problem { place: place.clone(), subject: printable(subject), message: printable(&message) }
+}
+
+fn in_order(mut problems: Vec<Problem>) -> Vec<Problem> {
+    problems.sort_by(|a, b| a.place.cmp(&b.place));
+    problems.dedup();
+    problems
+}
+
+/// The operator's text in quotes, cut short if it is long.
+pub(crate) fn quoted(text: &str) -> String {
+    match text.char_indices().nth(80) {
+        Some((end, _)) => format!("\"{}...\"", &text[..end]),
+        None => format!("\"{text}\""),
+    }
+}

@@ -1,0 +1,138 @@
+//! Who delivers what: the tables that go into the metadata as they are.
+
+use crate::problem::quoted;
+use crate::toml::Fields;
+use crate::value::{self, Parsed};
+
+/// A delivery.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Batch {
+    /// As in `batch_dlc_alpha`; safe as a folder name.
+    pub name: String,
+    /// The year of the award that pays for it.
+    pub award_year: u16,
+}
+
+impl Batch {
+    pub(super) fn read(fields: &mut Fields, institution: &Organization) -> Self {
+        let name = fields.required("name", "batch_dlc_alpha", batch_name);
+        let code = institution.code.replace(|c: char| !c.is_ascii_alphanumeric(), "");
+        if fields.is_complete()
+            && !code.is_empty()
+            && name.split('_').nth(1).is_some_and(|named| named != code)
+        {
+            let message = format!(
+                "{name} does not hold institution.code, so it will be credited to another awardee. Start it with batch_{code}_."
+            );
+            fields.warn("name", message);
+        }
+        let award_year =
+            fields.required("award_year", "2026", |typed| value::whole(typed, 2000..=2999)) as u16;
+        Self { name, award_year }
+    }
+}
+
+fn batch_name(typed: &str) -> Parsed<String> {
+    let name = typed.to_ascii_lowercase();
+    let is_word = |part: &str| {
+        (1..=40).contains(&part.len()) && part.bytes().all(|byte| byte.is_ascii_alphanumeric())
+    };
+    match name.split('_').collect::<Vec<_>>()[..] {
+        ["batch", code, keyword] if is_word(code) && is_word(keyword) => Ok(name),
+        _ => Err(format!(
+            "{} is not a batch name. Write batch_, the institution's code, _ and one keyword of letters and digits, as in batch_dlc_alpha.",
+            quoted(typed)
+        )),
+    }
+}
+
+/// An awardee, or the owner of a film.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Organization {
+    /// As in `Library of Congress`.
+    pub name: String,
+    /// City and state, as in `Washington, DC`.
+    pub location: String,
+    /// Its MARC organization code, in lower case.
+    pub code: String,
+}
+
+impl Organization {
+    const KEYS: [&str; 3] = ["name", "location", "code"];
+
+    pub(super) fn read(fields: &mut Fields) -> Self {
+        Self {
+            name: fields.required("name", "Library of Congress", value::text),
+            location: fields.required("location", "Washington, DC", value::text),
+            code: fields.required("code", "dlc", organization_code),
+        }
+    }
+
+    /// All of `fallback` or none of it: one library's name must not get another's code.
+    pub(super) fn read_or(fields: &mut Fields, fallback: &Self) -> Self {
+        if Self::KEYS.iter().any(|key| fields.has(key)) {
+            return Self::read(fields);
+        }
+        for key in Self::KEYS {
+            fields.node(key);
+        }
+        fallback.clone()
+    }
+}
+
+fn organization_code(typed: &str) -> Parsed<String> {
+    let plain =
+        typed.bytes().all(|byte| byte.is_ascii_alphanumeric() || matches!(byte, b'-' | b':'));
+    if plain && typed.len() <= 16 {
+        return Ok(typed.to_ascii_lowercase());
+    }
+    Err(format!(
+        "{} is not a MARC organization code. Look yours up at loc.gov/marc/organizations; the Library's own is dlc.",
+        quoted(typed)
+    ))
+}
+
+/// The machine that made the frames.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Scanner {
+    /// Its maker.
+    pub make: String,
+    /// Its model.
+    pub model: String,
+    /// Its serial number.
+    pub serial: String,
+}
+
+impl Scanner {
+    pub(super) fn read(fields: &mut Fields) -> Self {
+        Self {
+            make: fields.required("make", "Mekel", value::text),
+            model: fields.required("model", "Mach 5", value::text),
+            serial: fields.required("serial", "1001", value::text),
+        }
+    }
+}
+
+/// What only the institution knows about a repository deposit.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Deposit {
+    /// The naming authority that starts each handle.
+    pub handle_prefix: Option<String>,
+    /// The statement of rights and permissions.
+    pub rights: Option<String>,
+    /// The access category.
+    pub access: Option<String>,
+    /// What became of the original.
+    pub disposition: Option<String>,
+}
+
+impl Deposit {
+    pub(super) fn read(fields: &mut Fields) -> Self {
+        Self {
+            handle_prefix: fields.text("handle_prefix"),
+            rights: fields.text("rights"),
+            access: fields.text("access"),
+            disposition: fields.text("disposition"),
+        }
+    }
+}

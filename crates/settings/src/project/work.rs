@@ -1,0 +1,276 @@
+//! The tables that say where and how the work is done.
+
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use crate::problem::quoted;
+use crate::title::language;
+use crate::toml::{Fields, Value};
+use crate::value::{self, Parsed, is_digits, or_auto, tidy};
+
+/// The project's folders.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Paths {
+    /// Holds a folder of frames for each reel.
+    pub scans: PathBuf,
+    /// Gets the batches and the staging folder.
+    pub output: PathBuf,
+    /// Holds the reels' small files, when the scans are read-only.
+    pub settings: Option<PathBuf>,
+    /// Scanner targets for reels without their own.
+    pub technical_targets: Option<PathBuf>,
+}
+
+impl Paths {
+    pub(super) fn read(fields: &mut Fields, required: bool) -> Self {
+        if required {
+            fields.require("scans", "reels");
+            fields.require("output", "out");
+        }
+        Self {
+            scans: fields.path("scans").unwrap_or_default(),
+            output: fields.path("output").unwrap_or_default(),
+            settings: fields.path("settings"),
+            technical_targets: fields.path("technical_targets"),
+        }
+    }
+}
+
+/// Whether frames are cut in two.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Split {
+    /// Where a frame holds two pages.
+    Auto,
+    /// Every frame of pages.
+    Always,
+    /// None.
+    Never,
+}
+
+/// How pages are cut from frames.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Pages {
+    /// Whether frames are cut in two.
+    pub split: Split,
+    /// Whether a frame's right page is read first.
+    pub right_to_left: bool,
+    /// Whether the film around the paper is cut away.
+    pub crop: bool,
+    /// Kept beyond the paper's edge.
+    pub margin_inches: f64,
+    /// A page that leans no more than this keeps its pixels.
+    pub deskew_above_degrees: f64,
+    /// Whether leaning pages are levelled.
+    pub deskew: bool,
+    /// Whether pages filmed twice are looked for.
+    pub find_twins: bool,
+}
+
+impl Pages {
+    pub(super) fn read(fields: &mut Fields) -> Self {
+        let splits = [("auto", Split::Auto), ("always", Split::Always), ("never", Split::Never)];
+        let inches =
+            |typed: &str| value::number(typed, 0.0..=2.0, &["inches", "inch", "in", "in."]);
+        Self {
+            split: fields.choice("split", &splits).unwrap_or(Split::Auto),
+            right_to_left: fields
+                .choice("order", &[("left-to-right", false), ("right-to-left", true)])
+                .unwrap_or(false),
+            crop: fields.boolean("crop").unwrap_or(true),
+            margin_inches: fields.get("margin_inches", inches).unwrap_or(0.1),
+            deskew_above_degrees: fields
+                .get("deskew_above_degrees", |typed| value::degrees(typed, 0.0..=90.0))
+                .unwrap_or(3.0),
+            deskew: fields.boolean("deskew").unwrap_or(true),
+            find_twins: fields.boolean("find_twins").unwrap_or(true),
+        }
+    }
+}
+
+/// How `5/12/1916` is read.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum DateOrder {
+    /// As the rest of the column proves.
+    Auto,
+    /// May 12.
+    MonthFirst,
+    /// 5 December.
+    DayFirst,
+}
+
+impl DateOrder {
+    pub(super) fn read(fields: &mut Fields) -> Self {
+        let orders = [
+            ("auto", Self::Auto),
+            ("month-first", Self::MonthFirst),
+            ("day-first", Self::DayFirst),
+        ];
+        fields.choice("date_order", &orders).unwrap_or(Self::Auto)
+    }
+}
+
+/// The validator knows the rules' names, so the caller checks them.
+pub(super) fn read_allowed(fields: &mut Fields) -> Vec<String> {
+    fields.list("allow", &[',', ';', ' '], value::text).unwrap_or_default()
+}
+
+/// What reads the pages.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Engine {
+    /// The built-in engine.
+    Native,
+    /// The `tesseract` program.
+    Tesseract,
+}
+
+/// How pages are read.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Ocr {
+    /// None for the default.
+    pub engine: Option<Engine>,
+    /// The folder of `.traineddata` files.
+    pub models: Option<PathBuf>,
+    /// The model for a language's ISO 639-2/B code.
+    pub model_for: BTreeMap<String, String>,
+    /// For one page.
+    pub timeout: Duration,
+}
+
+impl Ocr {
+    pub(super) fn read(fields: &mut Fields) -> Self {
+        let seconds = |typed: &str| value::number(typed, 0.001..=86_400.0, &["seconds", "s"]);
+        let mut ocr = Self {
+            engine: fields
+                .choice("engine", &[("native", Engine::Native), ("tesseract", Engine::Tesseract)]),
+            models: fields.path("models"),
+            model_for: BTreeMap::new(),
+            timeout: Duration::from_secs_f64(
+                fields.get("timeout_seconds", seconds).unwrap_or(600.0),
+            ),
+        };
+        for (code, node) in
+            fields.entries("model_for").iter().filter(|(_, node)| node.value != Value::Broken)
+        {
+            let pair = language::code(code).and_then(|code| Ok((code, model(&node.value)?)));
+            ocr.model_for.extend(fields.log().check(
+                &node.place,
+                &format!("ocr.model_for.{code}"),
+                pair,
+            ));
+        }
+        ocr
+    }
+}
+
+fn model(value: &Value) -> Parsed<String> {
+    let name = if let Value::Text(text) = value { tidy(text) } else { String::new() };
+    let name = name.trim_end_matches(".traineddata");
+    let is_plain = |part: &str| {
+        part.starts_with(char::is_alphanumeric)
+            && part.chars().all(|c| c.is_alphanumeric() || "_-.".contains(c))
+    };
+    match name.split('/').all(is_plain) {
+        true => Ok(name.to_owned()),
+        false => Err("this is not a model's name. Write it as in ger = \"frk\", and name its folder in ocr.models.".into()),
+    }
+}
+
+/// What compresses the pages.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Encoder {
+    /// The built-in encoder.
+    Native,
+    /// The OpenJPEG library.
+    OpenJpeg,
+}
+
+/// How pages are compressed.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Jp2 {
+    /// None for the default.
+    pub encoder: Option<Encoder>,
+}
+
+impl Jp2 {
+    pub(super) fn read(fields: &mut Fields) -> Self {
+        Self {
+            encoder: fields
+                .choice("encoder", &[("native", Encoder::Native), ("openjpeg", Encoder::OpenJpeg)]),
+        }
+    }
+}
+
+/// How much of the machine is used. None leaves it to the machine's limits.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Run {
+    /// Threads.
+    pub jobs: Option<usize>,
+    /// Bytes.
+    pub memory: Option<u64>,
+}
+
+impl Run {
+    pub(super) fn read(fields: &mut Fields) -> Self {
+        Self {
+            jobs: fields
+                .get("jobs", or_auto(|typed| value::whole(typed, 1..=4096)))
+                .flatten()
+                .map(|jobs| jobs as usize),
+            memory: fields.get("memory", or_auto(memory)).flatten(),
+        }
+    }
+}
+
+/// Units are powers of 1,024, as for Slurm. A bare `8` is refused, being too few to be bytes.
+fn memory(typed: &str) -> Parsed<u64> {
+    let lower = typed.to_lowercase();
+    let (amount, unit) = lower.split_at(lower.find(char::is_alphabetic).unwrap_or(lower.len()));
+    let power = ["", "k", "m", "g", "t"]
+        .iter()
+        .position(|prefix| matches!(unit.strip_prefix(prefix), Some("" | "b" | "ib")));
+    let bytes = power.and_then(|power| {
+        Some(value::number(amount, 0.0..=1e15, &[]).ok()? * 1024f64.powi(power as i32))
+    });
+    bytes.filter(|bytes| (1e6..=1e15).contains(bytes)).map(|bytes| bytes as u64).ok_or_else(|| {
+        format!(
+            "{} is not an amount of memory. Write it with its unit, as in \"8 GB\".",
+            quoted(typed)
+        )
+    })
+}
+
+/// How reels are sent to Slurm.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Cluster {
+    /// For `sbatch --partition`.
+    pub partition: Option<String>,
+    /// For `sbatch --account`.
+    pub account: Option<String>,
+    /// For `sbatch --time`.
+    pub time_limit: Option<String>,
+    /// Further arguments of `sbatch`.
+    pub arguments: Vec<String>,
+}
+
+impl Cluster {
+    pub(super) fn read(fields: &mut Fields) -> Self {
+        Self {
+            partition: fields.text("partition"),
+            account: fields.text("account"),
+            time_limit: fields.get("time_limit", time_limit),
+            arguments: fields.list("arguments", &[' '], value::text).unwrap_or_default(),
+        }
+    }
+}
+
+fn time_limit(typed: &str) -> Parsed<String> {
+    let (days, clock) = typed.split_once('-').unwrap_or(("0", typed));
+    if is_digits(days) && clock.split(':').count() <= 3 && clock.split(':').all(is_digits) {
+        return Ok(typed.to_owned());
+    }
+    Err(format!(
+        "{} is not a Slurm time limit. Write \"12:00:00\" for 12 hours, or \"2-00:00:00\" for two days.",
+        quoted(typed)
+    ))
+}
