@@ -92,8 +92,10 @@ pub(crate) mod tag {
 
 /// TIFF field types.
 pub(crate) mod field {
+    pub(crate) const BYTE: u16 = 1;
     pub(crate) const ASCII: u16 = 2;
     pub(crate) const SHORT: u16 = 3;
     pub(crate) const LONG: u16 = 4;
     pub(crate) const RATIONAL: u16 = 5;
+    pub(crate) const UNDEFINED: u16 = 7;
 }
