@@ -6,7 +6,7 @@ use image::GrayImage;
 use simd::Simd;
 
 use super::bands::{BLOCK, Band};
-use super::kernels::vectorised;
+use super::kernels::{prefetch, vectorised};
 use crate::profile::{LEVELS, TILE_SIZE, Tile};
 
 const ALPHA: f32 = -1.586_134_3;
@@ -15,10 +15,19 @@ const GAMMA: f32 = 0.882_911_1;
 const DELTA: f32 = 0.443_506_87;
 /// Pairs of mirrored samples that the filters reach beyond each end.
 const REACH: usize = 2;
-/// Floats from one row of a band to the next. Not a power of two, to spread over the cache.
-pub(super) const STRIDE: usize = TILE_SIZE as usize / 2 + 16;
+/// Where a row's first sample lies while it is being lifted: past room for the mirrored ones.
+const LEAD: usize = 16;
+/// The widest band.
+const HALF: usize = TILE_SIZE as usize / 2;
+/// How far down the image its rows are asked for in advance.
+const ROWS_AHEAD: usize = 4;
 
-type Row = [f32; STRIDE];
+/// Its size is an odd number of cache lines, so that a block's rows spread over the cache.
+#[derive(Clone, Copy)]
+#[repr(align(64))]
+struct Row([f32; HALF + 3 * LEAD]);
+
+const BLANK: Row = Row([0.0; _]);
 
 /// One code block. Each of its rows is filled out to [`BLOCK`] values with zeros.
 #[derive(Clone, Copy)]
@@ -36,7 +45,7 @@ impl<'a> Coefficients<'a> {
 
     #[inline(always)]
     pub(super) fn rows(self) -> impl Iterator<Item = &'a [f32; BLOCK]> {
-        self.rows.iter().map(move |row| &row.as_chunks().0[self.left / BLOCK])
+        self.rows.iter().map(move |row| &row.0.as_chunks().0[self.left / BLOCK])
     }
 }
 
@@ -59,8 +68,7 @@ struct Lines {
 
 impl Wavelet {
     pub(super) fn new(simd: Simd) -> Self {
-        let blank = [0.0; STRIDE];
-        let lines = Box::new(Lines { incoming: [[blank; 2]; 2], steps: [[blank; 4]; 2] });
+        let lines = Box::new(Lines { incoming: [[BLANK; 2]; 2], steps: [[BLANK; 4]; 2] });
         Self { simd, lows: Default::default(), details: Default::default(), lines }
     }
 
@@ -75,10 +83,9 @@ impl Wavelet {
             self.simd,
             #[inline(always)]
             || {
-                (1..=LEVELS).for_each(
-                    #[inline(always)]
-                    |level| self.split(image, tile, level, take),
-                )
+                for level in 1..=LEVELS {
+                    self.split(image, tile, level, take);
+                }
             },
         );
         let (width, height) = Band::LOWEST.size(tile);
@@ -98,9 +105,9 @@ impl Wavelet {
         let [even_levels, odd_levels] = &mut self.lows;
         let (source, low) =
             if level % 2 == 1 { (even_levels, odd_levels) } else { (odd_levels, even_levels) };
-        low.resize(low.len().max(down), [0.0; STRIDE]);
+        low.resize(low.len().max(down), BLANK);
         for rows in &mut self.details {
-            rows.resize(rows.len().max(down.min(BLOCK)), [0.0; STRIDE]);
+            rows.resize(rows.len().max(down.min(BLOCK)), BLANK);
         }
         let Lines { incoming, steps } = &mut *self.lines;
         // The first turns only fill `steps`; the rows that they put out are written over.
@@ -109,9 +116,11 @@ impl Wavelet {
                 let y = mirror((2 * turn + parity) as isize - 2 * REACH as isize - 1, height);
                 if level == 1 {
                     let start = (tile.top + y) * image.width() as usize + tile.left;
-                    deal_pixels(&image.as_raw()[start..][..width], halves);
+                    let ahead = start + ROWS_AHEAD * image.width() as usize;
+                    prefetch(image.get(ahead..ahead + width).unwrap_or_default());
+                    deal(&image.as_raw()[start..][..width], halves, centred);
                 } else {
-                    deal(&source[y][..width], halves, |value| value);
+                    deal(&source[y].0[..width], halves, |pair| pair);
                 }
                 lift_across(halves, across);
             }
@@ -137,7 +146,7 @@ fn hand_over(band: Band, width: usize, rows: &mut [Row], take: &mut dyn FnMut(Co
         return;
     }
     for row in rows.iter_mut() {
-        row[width..width.next_multiple_of(BLOCK)].fill(0.0);
+        row.0[width..width.next_multiple_of(BLOCK)].fill(0.0);
     }
     for left in (0..width).step_by(BLOCK) {
         take(Coefficients { band, width: BLOCK.min(width - left), rows, left });
@@ -159,35 +168,37 @@ fn mirror(mut at: isize, len: usize) -> usize {
 
 /// Deals a row into its even and its odd samples, with [`REACH`] mirrored pairs at each end.
 #[inline(always)]
-fn deal<T: Copy>(row: &[T], halves: &mut [Row; 2], value: impl Fn(T) -> f32) {
-    let [evens, odds] = &mut *halves;
-    for ((even, odd), pair) in
-        evens[REACH..].iter_mut().zip(&mut odds[REACH..]).zip(row.as_chunks::<2>().0)
-    {
-        (*even, *odd) = (value(pair[0]), value(pair[1]));
+fn deal<T: Copy>(row: &[T], halves: &mut [Row; 2], values: impl Fn([T; 2]) -> [f32; 2]) {
+    let [Row(evens), Row(odds)] = halves;
+    let inner = evens[LEAD..].iter_mut().zip(&mut odds[LEAD..]);
+    for ((even, odd), pair) in inner.zip(row.as_chunks().0) {
+        [*even, *odd] = values(*pair);
     }
-    let after = row.len() / 2 + REACH..row.len().div_ceil(2) + 2 * REACH;
-    for pair in (0..REACH).chain(after) {
-        let at = 2 * (pair as isize - REACH as isize);
-        evens[pair] = value(row[mirror(at, row.len())]);
-        odds[pair] = value(row[mirror(at + 1, row.len())]);
+    let after = LEAD + row.len() / 2..LEAD + row.len().div_ceil(2) + REACH;
+    for pair in (LEAD - REACH..LEAD).chain(after) {
+        let at = 2 * (pair as isize - LEAD as isize);
+        [evens[pair], odds[pair]] =
+            values([row[mirror(at, row.len())], row[mirror(at + 1, row.len())]]);
     }
 }
 
+/// Read as one number, a pair of pixels comes apart without shuffles.
 #[inline(always)]
-fn deal_pixels(row: &[u8], halves: &mut [Row; 2]) {
-    deal(row, halves, |pixel| (i32::from(pixel) - 128) as f32);
+fn centred(pixels: [u8; 2]) -> [f32; 2] {
+    let both = i32::from(u16::from_le_bytes(pixels));
+    [((both & 0xFF) - 128) as f32, ((both >> 8) - 128) as f32]
 }
 
-/// Leaves `len` low-pass and high-pass values in the halves, from [`REACH`] on.
+/// Leaves `len` low-pass and high-pass values in the halves, from [`LEAD`] on.
 #[inline(always)]
-fn lift_across([evens, odds]: &mut [Row; 2], len: usize) {
+fn lift_across([Row(evens), Row(odds)]: &mut [Row; 2], len: usize) {
     // Whole vectors only: what lies past the mirrored ends never reaches a value that is kept.
-    let len = (len + 2 * REACH).next_multiple_of(8);
-    lift(&mut odds[..len], evens, ALPHA);
-    lift(&mut evens[1..=len], odds, BETA);
-    lift(&mut odds[..len], evens, GAMMA);
-    lift(&mut evens[1..=len], odds, DELTA);
+    let start = LEAD / 2;
+    let end = start + (LEAD + len + REACH - start).next_multiple_of(16);
+    for (predict, update) in [(ALPHA, BETA), (GAMMA, DELTA)] {
+        lift(&mut odds[start..end], &evens[start..], predict);
+        lift(&mut evens[start..end], &odds[start - 1..], update);
+    }
 }
 
 #[inline(always)]
@@ -200,21 +211,22 @@ fn lift(values: &mut [f32], neighbours: &[f32], weight: f32) {
 /// Takes two more rows, and gives the low-pass and high-pass rows that they complete.
 #[inline(always)]
 fn lift_down(
-    odd: &Row,
-    even: &Row,
+    Row(odd): &Row,
+    Row(even): &Row,
     steps: &mut [Row; 4],
-    low: &mut Row,
-    high: &mut Row,
+    Row(low): &mut Row,
+    Row(high): &mut Row,
     len: usize,
 ) {
-    let [last_even, first_high, first_low, last_high] = steps;
-    for x in 0..len.next_multiple_of(8).min(STRIDE - 16) {
-        let predicted = odd[x + REACH] + ALPHA * (last_even[x] + even[x + REACH]);
+    let [Row(last_even), Row(first_high), Row(first_low), Row(last_high)] = steps;
+    for x in 0..len.next_multiple_of(8).min(HALF) {
+        let (odd, even) = (odd[LEAD + x], even[LEAD + x]);
+        let predicted = odd + ALPHA * (last_even[x] + even);
         let updated = last_even[x] + BETA * (first_high[x] + predicted);
         let detail = first_high[x] + GAMMA * (first_low[x] + updated);
         low[x] = first_low[x] + DELTA * (last_high[x] + detail);
         high[x] = detail;
-        (last_even[x], first_high[x]) = (even[x + REACH], predicted);
+        (last_even[x], first_high[x]) = (even, predicted);
         (first_low[x], last_high[x]) = (updated, detail);
     }
 }

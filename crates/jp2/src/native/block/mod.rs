@@ -11,7 +11,7 @@ use simd::Simd;
 
 use super::bands::{BANDS, Band, Orientation, Step};
 use super::hull::{Cut, convex_hull};
-use super::kernels::{self, Symbols, vectorised};
+use super::kernels::{Symbols, vectorised};
 use super::wavelet::Coefficients;
 use contexts::Labels;
 use mq::{Mq, Raw};
@@ -81,7 +81,7 @@ impl Coder {
             passes: Vec::new(),
             outlooks: Vec::new(),
             labels: Labels::new(),
-            symbols: [0; _],
+            symbols: Symbols::new(),
             mq: Mq::new(),
             raw: Raw::default(),
             segment: Segment::default(),
@@ -179,8 +179,7 @@ impl Coder {
 
     fn code_pass(&mut self, bypass: bool) {
         let Self { simd, labels, symbols, mq, raw, segment, .. } = self;
-        let count = kernels::scan(*simd, labels, symbols);
-        let symbols = &symbols[..count];
+        let symbols = symbols.scan(*simd, labels);
         vectorised(
             *simd,
             #[inline(always)]

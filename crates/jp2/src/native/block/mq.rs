@@ -35,22 +35,32 @@ static MOVES: [u64; 256] = {
         let ((estimate, after_likely, after_unlikely, switch), sense) =
             (STATES[index / 2], index as u8 % 2);
         let likely = estimate as u64 | ((2 * after_likely + sense) as u64) << 16;
-        let unlikely =
-            estimate as u64 | ((2 * after_unlikely + (sense ^ switch)) as u64) << 16 | 1 << 31;
+        let unlikely = estimate as u64
+            | ((2 * after_unlikely + (sense ^ switch)) as u64) << 16
+            | UNLIKELY as u64;
         moves[index] = if sense == 0 { likely | unlikely << 32 } else { unlikely | likely << 32 };
         index += 1;
     }
     moves
 };
 
-/// Bits of the code value that the interval's width spans at the start.
-const START_BITS: u32 = 15;
+const UNLIKELY: u32 = 1 << 31;
+/// A narrower interval is doubled until it is this wide.
+const LEAST_WIDTH: u32 = 0x8000;
 /// The code register gives up a word when it holds this many bits, and so keeps at least 16.
 const FULL_BITS: u32 = 48;
 
+/// Empty runs come in long stretches, which are taken this many at a time.
+const STRETCH: usize = 8;
+
 pub(super) struct Mq {
-    /// Each context's entry of [`MOVES`], so that a symbol indexes its own four bytes.
-    contexts: [u8; 4 * 256],
+    /// Each context's entry of [`MOVES`]. There is room for any symbol, to spare a check.
+    contexts: [u64; 128],
+    interval: Interval,
+}
+
+#[derive(Clone, Copy)]
+struct Interval {
     width: u32,
     low: u64,
     /// Bits of the code value in `low`; any above them are a carry.
@@ -59,54 +69,82 @@ pub(super) struct Mq {
 
 impl Mq {
     pub(super) fn new() -> Self {
-        Self { contexts: [0; _], width: 1 << START_BITS, low: 0, held: START_BITS }
+        Self { contexts: [0; _], interval: Interval::WHOLE }
     }
 
     /// The states at the start of a code block (table D.7).
     pub(super) fn reset_contexts(&mut self) {
-        let contexts = self.contexts.as_chunks_mut().0;
-        contexts[..usize::from(RUN / 2)].fill(MOVES[0].to_le_bytes());
+        self.contexts[..usize::from(RUN / 2)].fill(MOVES[0]);
         for (symbol, state) in [(0, 4), (RUN, 3), (UNIFORM, 46)] {
-            contexts[usize::from(symbol / 2)] = MOVES[2 * state].to_le_bytes();
+            self.contexts[usize::from(symbol / 2)] = MOVES[2 * state];
         }
     }
 
     #[inline(always)]
     pub(super) fn code_pass(&mut self, symbols: &[u8], segment: &mut Segment) {
-        let Self { mut width, mut low, mut held, .. } = *self;
-        for &symbol in symbols {
-            let entry = self.contexts.as_chunks::<4>().0[usize::from(symbol)];
-            let context = &mut self.contexts.as_chunks_mut::<8>().0[usize::from(symbol / 2)];
-            let estimate = u32::from(u16::from_le_bytes([entry[0], entry[1]]));
-            let rest = width - estimate;
-            // The likely decision gets the larger part, whichever that is.
-            let lower_part = (rest.wrapping_sub(estimate) ^ u32::from_le_bytes(entry)) >> 31 == 1;
-            width = select_unpredictable(lower_part, estimate, rest);
-            low += u64::from(select_unpredictable(lower_part, 0, estimate));
-            let shift = (width as u16).leading_zeros();
-            let (kept, moved) = (u64::from_le_bytes(*context), MOVES[usize::from(entry[2])]);
-            *context = select_unpredictable(shift == 0, kept, moved).to_le_bytes();
-            (width, low, held) = (width << shift, low << shift, held + shift);
-            if held >= FULL_BITS {
-                held -= 32;
-                segment.push_word(low >> held);
-                low &= (1 << held) - 1;
+        let mut interval = self.interval;
+        let (stretches, rest) = symbols.as_chunks::<STRETCH>();
+        for stretch in stretches {
+            if *stretch == [RUN; STRETCH]
+                && interval.skip(self.contexts[usize::from(RUN / 2)] as u32)
+            {
+                continue;
+            }
+            for &symbol in stretch {
+                interval.narrow(symbol, &mut self.contexts, segment);
             }
         }
-        (self.width, self.low, self.held) = (width, low, held);
-        let ceiling = (low + u64::from(width)) as u16;
-        segment.end_pass(End { bits: segment.bits() + held as usize, ceiling: Some(ceiling) });
+        for &symbol in rest {
+            interval.narrow(symbol, &mut self.contexts, segment);
+        }
+        self.interval = interval;
+        let ceiling = Some((interval.low + u64::from(interval.width)) as u16);
+        segment.end_pass(End { bits: segment.bits() + interval.held as usize, ceiling });
     }
 
     /// Moves the rest of the code value to the segment, and starts another. Contexts carry on.
     pub(super) fn flush(&mut self, segment: &mut Segment) {
-        if self.held >= 32 {
-            self.held -= 32;
-            segment.push_word(self.low >> self.held);
-            self.low &= (1 << self.held) - 1;
+        let Interval { mut low, mut held, .. } =
+            std::mem::replace(&mut self.interval, Interval::WHOLE);
+        if held >= 32 {
+            segment.take_word(&mut low, &mut held);
         }
-        segment.push_tail(self.low, self.held);
-        (self.width, self.low, self.held) = (1 << START_BITS, 0, START_BITS);
+        segment.push_tail(low, held);
+    }
+}
+
+impl Interval {
+    const WHOLE: Self = Self { width: LEAST_WIDTH, low: 0, held: LEAST_WIDTH.ilog2() };
+
+    #[inline(always)]
+    fn narrow(&mut self, symbol: u8, contexts: &mut [u64; 128], segment: &mut Segment) {
+        let context = &mut contexts[usize::from(symbol / 2)];
+        let entry = context.wrapping_shr(u32::from(symbol) << 5) as u32;
+        let moved = MOVES[usize::from((entry >> 16) as u8)];
+        let estimate = entry & 0xFFFF;
+        let rest = self.width - estimate;
+        // The likely decision gets the larger part, whichever that is.
+        let lower_part = (rest.wrapping_sub(estimate) ^ entry) & UNLIKELY != 0;
+        let width = select_unpredictable(lower_part, estimate, rest);
+        let low = self.low + u64::from(select_unpredictable(lower_part, 0, estimate));
+        *context = select_unpredictable(width >= LEAST_WIDTH, *context, moved);
+        let shift = (width << 16).leading_zeros();
+        *self = Self { width: width << shift, low: low << shift, held: self.held + shift };
+        if self.held >= FULL_BITS {
+            segment.take_word(&mut self.low, &mut self.held);
+        }
+    }
+
+    /// Codes a stretch of one decision at once, if none of it would change the context's state.
+    #[inline(always)]
+    fn skip(&mut self, entry: u32) -> bool {
+        let total = (entry & 0xFFFF) * STRETCH as u32;
+        let quiet = entry & UNLIKELY == 0 && self.width >= LEAST_WIDTH + total;
+        if quiet {
+            self.width -= total;
+            self.low += u64::from(total);
+        }
+        quiet
     }
 }
 
@@ -120,13 +158,15 @@ pub(super) struct Raw {
 impl Raw {
     #[inline(always)]
     pub(super) fn code_pass(&mut self, symbols: &[u8], segment: &mut Segment) {
+        let mut raw = std::mem::take(self);
         let (eights, rest) = symbols.as_chunks();
         for &eight in eights {
             // The product gathers the low bit of each byte in its top byte, the first one highest.
             let decisions = u64::from_le_bytes(eight) & 0x0101_0101_0101_0101;
-            self.push(decisions.wrapping_mul(0x8040_2010_0804_0201) >> 56, 8, segment);
+            raw.push(decisions.wrapping_mul(0x8040_2010_0804_0201) >> 56, 8, segment);
         }
-        rest.iter().for_each(|&symbol| self.push(u64::from(symbol & 1), 1, segment));
+        rest.iter().for_each(|&symbol| raw.push(u64::from(symbol & 1), 1, segment));
+        *self = raw;
         segment.end_pass(End { bits: segment.bits() + self.held as usize, ceiling: None });
     }
 
@@ -134,9 +174,7 @@ impl Raw {
     fn push(&mut self, bits: u64, count: u32, segment: &mut Segment) {
         (self.bits, self.held) = (self.bits << count | bits, self.held + count);
         if self.held >= 32 {
-            self.held -= 32;
-            segment.push_word(self.bits >> self.held);
-            self.bits &= (1 << self.held) - 1;
+            segment.take_word(&mut self.bits, &mut self.held);
         }
     }
 

@@ -36,15 +36,12 @@ impl Planes {
     #[inline(always)]
     pub(super) fn load(&mut self, simd: Simd, block: Coefficients, scale: f32) {
         // The bits of floats without their signs are in the order of their sizes.
-        let mut largest = [0; 16];
+        let mut largest = 0;
         for row in block.rows() {
-            for values in row.as_chunks::<16>().0 {
-                for (largest, value) in largest.iter_mut().zip(values) {
-                    *largest = value.abs().to_bits().max(*largest);
-                }
-            }
+            largest =
+                largest.max(row.iter().fold(0, |most, value| value.abs().to_bits().max(most)));
         }
-        let largest = f32::from_bits(largest.into_iter().fold(0, u32::max));
+        let largest = f32::from_bits(largest);
         self.count = (u32::BITS - ((largest * scale) as u32).leading_zeros()) as usize;
         if self.count <= FRACTION_PLANES {
             return;

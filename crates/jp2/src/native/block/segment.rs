@@ -20,9 +20,12 @@ pub(super) struct Segment {
 }
 
 impl Segment {
+    /// Takes the first 32 of the `held` bits, with any carry above them.
     #[inline(always)]
-    pub(super) fn push_word(&mut self, word: u64) {
-        self.words.push(word);
+    pub(super) fn take_word(&mut self, bits: &mut u64, held: &mut u32) {
+        *held -= 32;
+        self.words.push(*bits >> *held);
+        *bits &= (1 << *held) - 1;
     }
 
     /// The last `count` bits, fewer than 32.

@@ -2,7 +2,7 @@
 
 use std::arch::x86_64::*;
 
-use super::{BLOCK, Bits, Coefficients, Labels, RUN, Symbols, broken_run, columns};
+use super::{BLOCK, Bits, Coefficients, Labels, RUN, broken_run, columns};
 use crate::native::block::contexts::{Legend, SIGN_LEGEND};
 
 #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
@@ -53,14 +53,14 @@ pub(super) fn slice_planes(
 struct Recipe {
     /// The slot for each symbol, or 0x80 for none.
     picks: [u8; 16],
-    /// Bits to set in it.
+    /// Bits to set in it. Past the last symbol, they keep up the background of empty runs.
     extras: [u8; 16],
 }
 
 /// The recipe and the number of symbols, at most 16, for each set of empty slots.
 static RECIPES: ([Recipe; 256], [u8; 256]) = {
     let (mut recipes, mut counts) =
-        ([Recipe { picks: [0x80; 16], extras: [0; 16] }; 256], [0; 256]);
+        ([Recipe { picks: [0x80; 16], extras: [RUN; 16] }; 256], [0; 256]);
     let mut index = 0;
     while index < 256 * 4 {
         let (empty, row) = (index / 4, index % 4);
@@ -74,7 +74,7 @@ static RECIPES: ([Recipe; 256], [u8; 256]) = {
             count += 3;
         }
         if sign {
-            picks[count] = 2 * row as u8 + 1;
+            (picks[count], extras[count]) = (2 * row as u8 + 1, 0);
             count += 1;
         }
         counts[empty] = count as u8;
@@ -83,18 +83,28 @@ static RECIPES: ([Recipe; 256], [u8; 256]) = {
     (recipes, counts)
 };
 
-#[target_feature(enable = "avx2,popcnt")]
-pub(super) fn scan(labels: &Labels, symbols: &mut Symbols) -> usize {
+/// Where each column lies once the labels' bits are transposed.
+const PLACES: [u8; BLOCK] = {
+    let mut places = [0; BLOCK];
+    let mut x = 0;
+    while x < BLOCK {
+        places[x] = (x % 8 * 8 + x / 8) as u8;
+        x += 1;
+    }
+    places
+};
+
+#[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
+pub(super) fn scan(labels: &Labels, symbols: &mut [u8]) -> usize {
     let table = |legend: &Legend| _mm256_broadcastsi128_si256(load_half(legend));
     let (magnitude_legend, sign_legend) = (table(labels.legend), table(&SIGN_LEGEND));
     let nibble = _mm256_set1_epi8(0x0F);
     let mut count = 0;
     for top in (0..labels.rows.min(BLOCK) / 4).map(|stripe| 4 * stripe) {
         let room = &mut symbols[count..][..BLOCK * 16];
-        let (busy, empty_runs) = columns(labels, top);
+        let (mut busy, empty_runs) = columns(labels, top);
+        count += empty_runs.count_ones() as usize;
         if busy == 0 {
-            room[..BLOCK].fill(RUN);
-            count += empty_runs.count_ones() as usize;
             continue;
         }
         // Column 8i + j is at [j][i].
@@ -113,20 +123,19 @@ pub(super) fn scan(labels: &Labels, symbols: &mut Symbols) -> usize {
                     .copy_from_slice(&_mm256_movemask_epi8(four).to_le_bytes());
             }
         }
-        // Read back from memory, since picking them out of registers takes longer.
-        let (slots, empty) = std::hint::black_box((&slots, &empty));
         let mut used = 0;
-        for i in 0..8 {
-            for j in 0..8 {
-                let empty = usize::from(empty[j][i]);
-                let Recipe { picks, extras } = &RECIPES.0[empty];
-                let picked =
-                    _mm_shuffle_epi8(_mm_cvtsi64_si128(slots[j][i] as i64), load_half(picks));
-                let column = _mm_or_si128(picked, load_half(extras));
-                // SAFETY: `room` has 16 bytes for each column, and none uses more.
-                unsafe { _mm_storeu_si128(room.as_mut_ptr().add(used).cast(), column) };
-                used += usize::from(RECIPES.1[empty]);
-            }
+        while busy != 0 {
+            let x = busy.trailing_zeros();
+            busy &= busy - 1;
+            let place = usize::from(PLACES[x as usize]) % BLOCK;
+            let empty = usize::from(empty.as_flattened()[place]);
+            let Recipe { picks, extras } = &RECIPES.0[empty];
+            let slots = _mm_cvtsi64_si128(slots.as_flattened()[place] as i64);
+            let column = _mm_or_si128(_mm_shuffle_epi8(slots, load_half(picks)), load_half(extras));
+            let at = used + _bzhi_u64(empty_runs, x).count_ones() as usize;
+            // SAFETY: `room` has 16 bytes for each column, and none before this one used more.
+            unsafe { _mm_storeu_si128(room.as_mut_ptr().add(at).cast(), column) };
+            used += usize::from(RECIPES.1[empty]);
         }
         count += used;
     }

@@ -6,31 +6,51 @@
 mod avx2;
 mod portable;
 
-use simd::Simd;
+use simd::{Level, Simd};
 
 use super::bands::BLOCK;
 use super::block::contexts::{Labels, RUN, UNIFORM};
 use super::block::planes::Bits;
 use super::wavelet::Coefficients;
 
-/// Room for one pass. A column of four has at most ten symbols, but is written as 16 bytes.
-pub(super) type Symbols = [u8; BLOCK / 4 * BLOCK * 16];
+/// One pass's symbols, in scan order.
+pub(super) struct Symbols {
+    /// Past `len` they are all empty runs, so that those need only be counted. A column of four
+    /// has at most ten symbols, but may be written as 16 bytes.
+    bytes: [u8; BLOCK / 4 * BLOCK * 16],
+    len: usize,
+}
+
+impl Symbols {
+    pub(super) fn new() -> Self {
+        Self { bytes: [RUN; _], len: 0 }
+    }
+
+    pub(super) fn scan(&mut self, simd: Simd, labels: &Labels) -> &[u8] {
+        self.bytes[..self.len].fill(RUN);
+        self.len = match simd.level() {
+            // SAFETY: `simd` vouches for the instructions.
+            #[cfg(target_arch = "x86_64")]
+            Level::Avx2 | Level::Avx512 => unsafe { avx2::scan(labels, &mut self.bytes) },
+            _ => portable::scan(labels, &mut self.bytes),
+        };
+        &self.bytes[..self.len]
+    }
+}
 
 /// Runs `work` compiled for the best instructions. That reaches only what is inlined into it.
 #[inline(always)]
-#[cfg_attr(not(target_arch = "x86_64"), expect(unused_variables))]
 pub(super) fn vectorised<T>(simd: Simd, work: impl FnOnce() -> T) -> T {
-    #[cfg(target_arch = "x86_64")]
-    if simd.level() >= simd::Level::Avx2 {
+    match simd.level() {
         // SAFETY: `simd` vouches for the instructions.
-        return unsafe { avx2::run(work) };
+        #[cfg(target_arch = "x86_64")]
+        Level::Avx2 | Level::Avx512 => unsafe { avx2::run(work) },
+        _ => work(),
     }
-    work()
 }
 
 /// Fills eight bit planes, from plane `shift` up, of the whole part of each magnitude times
 /// `scale`, which must be under 2^31.
-#[cfg_attr(not(target_arch = "x86_64"), expect(unused_variables))]
 pub(super) fn slice_planes(
     simd: Simd,
     block: Coefficients,
@@ -39,23 +59,27 @@ pub(super) fn slice_planes(
     planes: &mut [Bits; 8],
     signs: &mut Bits,
 ) {
-    #[cfg(target_arch = "x86_64")]
-    if simd.level() >= simd::Level::Avx2 {
+    match simd.level() {
         // SAFETY: `simd` vouches for the instructions.
-        return unsafe { avx2::slice_planes(block, scale, shift, planes, signs) };
+        #[cfg(target_arch = "x86_64")]
+        Level::Avx2 | Level::Avx512 => unsafe {
+            avx2::slice_planes(block, scale, shift, planes, signs)
+        },
+        _ => portable::slice_planes(block, scale, shift, planes, signs),
     }
-    portable::slice_planes(block, scale, shift, planes, signs);
 }
 
-/// Lists a pass's symbols in scan order, and returns their number.
-#[cfg_attr(not(target_arch = "x86_64"), expect(unused_variables))]
-pub(super) fn scan(simd: Simd, labels: &Labels, symbols: &mut Symbols) -> usize {
-    #[cfg(target_arch = "x86_64")]
-    if simd.level() >= simd::Level::Avx2 {
-        // SAFETY: `simd` vouches for the instructions.
-        return unsafe { avx2::scan(labels, symbols) };
+/// Asks for bytes to be brought into the cache. A tile's rows lie too far apart to be foreseen.
+#[inline(always)]
+pub(super) fn prefetch(bytes: &[u8]) {
+    for _line in bytes.chunks(64) {
+        // SAFETY: every x86-64 processor has the instruction, and it reads nothing.
+        #[cfg(target_arch = "x86_64")]
+        unsafe {
+            use std::arch::x86_64::{_MM_HINT_T1, _mm_prefetch};
+            _mm_prefetch::<_MM_HINT_T1>(_line.as_ptr().cast());
+        }
     }
-    portable::scan(labels, symbols)
 }
 
 /// A sign with no magnitude symbol before it marks the row that breaks a run. These come first.

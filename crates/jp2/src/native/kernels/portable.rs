@@ -1,6 +1,6 @@
 //! The kernels in plain Rust.
 
-use super::{Bits, Coefficients, Labels, RUN, Symbols, broken_run, columns};
+use super::{Bits, Coefficients, Labels, RUN, broken_run, columns};
 use crate::native::block::contexts::{NONE, SIGN_LEGEND};
 
 pub(super) fn slice_planes(
@@ -22,37 +22,37 @@ pub(super) fn slice_planes(
     }
 }
 
-pub(super) fn scan(labels: &Labels, symbols: &mut Symbols) -> usize {
+pub(super) fn scan(labels: &Labels, symbols: &mut [u8]) -> usize {
     let mut count = 0;
-    let mut push = |symbol: u8| {
-        symbols[count] = symbol;
-        count += usize::from(symbol < NONE);
-    };
     for top in (0..labels.rows).step_by(4) {
-        let (busy, empty_runs) = columns(labels, top);
-        for byte in 0..8 {
-            let [busy, empty_runs] = [busy, empty_runs].map(|bits| bits.to_le_bytes()[byte]);
-            if busy == 0 {
-                (0..empty_runs.count_ones()).for_each(|_| push(RUN));
-                continue;
-            }
-            let rows: [_; 4] = std::array::from_fn(|row| {
-                transpose(
-                    labels.planes.each_ref().map(|plane| (plane[top + row] >> (8 * byte)) as u8),
-                )
-            });
-            for column in 0..8 {
-                for (row, label) in rows.map(|row| usize::from(row[column])).into_iter().enumerate()
-                {
-                    let (magnitude, sign) = (labels.legend[label % 16], SIGN_LEGEND[label / 16]);
-                    if magnitude & !sign & NONE != 0 {
-                        broken_run(row).into_iter().for_each(&mut push);
-                    }
-                    push(magnitude | u8::from(sign != NONE));
-                    push(sign);
-                }
+        let (mut busy, empty_runs) = columns(labels, top);
+        // Column 8i + j of row r is at [r][i][j].
+        let mut stripe = [[[0; 8]; 8]; 4];
+        for byte in (0..8).filter(|&byte| busy.to_le_bytes()[byte] != 0) {
+            for (y, row) in (top..).zip(&mut stripe) {
+                row[byte] =
+                    transpose(labels.planes.each_ref().map(|plane| (plane[y] >> (8 * byte)) as u8));
             }
         }
+        while busy != 0 {
+            let x = busy.trailing_zeros() as usize;
+            busy &= busy - 1;
+            let skipped = (empty_runs & ((1 << x) - 1)).count_ones() as usize;
+            let mut push = |symbol: u8| {
+                symbols[count + skipped] = if symbol < NONE { symbol } else { RUN };
+                count += usize::from(symbol < NONE);
+            };
+            for (row, bytes) in stripe.iter().enumerate() {
+                let label = usize::from(bytes.as_flattened()[x]);
+                let (magnitude, sign) = (labels.legend[label % 16], SIGN_LEGEND[label / 16]);
+                if magnitude & !sign & NONE != 0 {
+                    broken_run(row).into_iter().for_each(&mut push);
+                }
+                push(magnitude | u8::from(sign != NONE));
+                push(sign);
+            }
+        }
+        count += empty_runs.count_ones() as usize;
     }
     count
 }
