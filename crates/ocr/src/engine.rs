@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 use image::GrayImage;
 use page::{Quad, Resolution, Text};
 
+use crate::native::Native;
 use crate::tesseract::Tesseract;
 use crate::{Error, Language};
 
@@ -67,7 +68,10 @@ pub fn open(options: &Options) -> Result<Box<dyn Engine>, Error> {
         languages.push(Language::from_code("eng"));
     }
     let options = Options { languages, ..options.clone() };
-    Ok(Box::new(Tesseract::open(options)?))
+    Ok(match options.engine {
+        EngineKind::Native => Box::new(Native::open(options)?),
+        EngineKind::Tesseract => Box::new(Tesseract::open(options)?),
+    })
 }
 
 /// Tells long work when to give up.

@@ -33,7 +33,7 @@ pub enum Error {
         "the native OCR engine cannot run the model {}: {cause}. Set `ocr.engine = \"tesseract\"` \
          to use it.", path.display()
     )]
-    UnsupportedModel { path: PathBuf, cause: String },
+    UnsupportedModel { path: PathBuf, cause: &'static str },
 
     #[error(
         "the program `tesseract` is not on the PATH. Install it with \

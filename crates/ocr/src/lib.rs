@@ -7,6 +7,7 @@ mod error;
 mod ink;
 mod language;
 mod models;
+mod native;
 mod outline;
 mod overlay;
 mod quality;

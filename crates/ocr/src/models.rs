@@ -54,7 +54,6 @@ impl ModelFile {
     }
 
     /// Empty where the file has no such part.
-    #[allow(dead_code)]
     pub(crate) fn part(&self, index: usize) -> &[u8] {
         self.parts.get(index).map_or(&[], |range| &self.bytes[range.clone()])
     }

@@ -1,0 +1,194 @@
+//! Judges a word as it grows. Every cost is in nats, and none forbids anything: a name that
+//! the network sees clearly outweighs the dictionary.
+
+use super::vocabulary::{Stem, Vocabulary};
+use crate::native::model::{Character, Kind, Model, Place};
+
+/// For a word that no dictionary holds.
+const UNKNOWN: f32 = 4.0;
+/// The same, if it has a capital and so may be a name.
+const UNKNOWN_NAME: f32 = 3.0;
+/// For each letter after a word has left the dictionaries.
+const STRAY_LETTER: f32 = 0.2;
+/// For a capital inside such a word, or letters beside digits.
+const MIXED: f32 = 2.5;
+/// For punctuation in an order that the model does not list.
+const ODD_PUNCTUATION: f32 = 2.0;
+/// For a character that is rare in newspapers.
+const SYMBOL: f32 = 2.5;
+/// For words joined by punctuation other than a hyphen, dash or apostrophe.
+const RUN_ON: f32 = 2.5;
+const COMPOUND: f32 = 1.0;
+/// For any word, before its familiarity is taken off.
+const WORD: f32 = 1.0;
+const FAMILIARITY: f32 = 0.6;
+/// What stands for a word or a digit in the patterns.
+const PLACEHOLDER: u32 = 0;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Part {
+    Opening,
+    Letters,
+    /// After a hyphen, which may yet turn out to end the line.
+    Broken,
+    Closing,
+}
+
+/// How far the characters since the last space have come.
+#[derive(Clone, Copy)]
+pub(super) struct Spelling {
+    part: Part,
+    exact: Place,
+    /// The same word in lower case, while it could be a capitalised or an all-capital form.
+    folded: Place,
+    number: Place,
+    punctuation: Place,
+    stem: Stem,
+    /// The last letter or digit, and the last character of any kind.
+    letter: Kind,
+    last: Kind,
+    length: u8,
+    capitalised: bool,
+    /// Whether it has left the dictionaries, and paid for that.
+    lost: bool,
+}
+
+impl Spelling {
+    pub(super) const FRESH: Self = Self {
+        part: Part::Opening,
+        exact: Place::START,
+        folded: Place::START,
+        number: Place::START,
+        punctuation: Place::START,
+        stem: Stem::EMPTY,
+        letter: Kind::Space,
+        last: Kind::Space,
+        length: 0,
+        capitalised: false,
+        lost: false,
+    };
+
+    fn unknown(&self) -> f32 {
+        if self.capitalised { UNKNOWN_NAME } else { UNKNOWN }
+    }
+
+    /// What is still to pay if the letters end here.
+    fn debt(&self) -> f32 {
+        let known = self.exact.complete || self.folded.complete || self.number.complete;
+        if known || self.lost { 0.0 } else { self.unknown() }
+    }
+
+    /// How the next line may begin after one that ended so, each way with its cost.
+    pub(super) fn sequels(self) -> impl Iterator<Item = (Self, f32)> {
+        let broken = self.part == Part::Broken;
+        let rest = Self { part: Part::Letters, punctuation: Place::NOWHERE, ..self };
+        let fresh = (Self::FRESH, if broken { self.debt() + COMPOUND } else { 0.0 });
+        [fresh].into_iter().chain(broken.then_some((rest, 0.0)))
+    }
+}
+
+pub(super) struct Speller<'a> {
+    pub(super) model: &'a Model,
+    pub(super) vocabulary: &'a Vocabulary,
+}
+
+impl Speller<'_> {
+    /// Adds a character, and returns its cost.
+    pub(super) fn add(&self, word: &mut Spelling, character: &Character) -> f32 {
+        let cost = match character.kind {
+            Kind::Space => self.finish(&std::mem::replace(word, Spelling::FRESH)),
+            Kind::Lower | Kind::Upper | Kind::Digit => {
+                self.open(word, character.kind) + self.add_letter(word, character)
+            }
+            _ => self.add_mark(word, character),
+        };
+        word.last = character.kind;
+        cost
+    }
+
+    /// The cost of ending the line here.
+    pub(super) fn end_line(&self, word: &Spelling) -> f32 {
+        if word.part == Part::Broken { 0.0 } else { self.finish(word) }
+    }
+
+    fn finish(&self, word: &Spelling) -> f32 {
+        match word.part {
+            Part::Opening if word.last != Kind::Space => ODD_PUNCTUATION,
+            Part::Opening | Part::Closing => 0.0,
+            Part::Letters => self.close(word),
+            Part::Broken => self.close(word) + ODD_PUNCTUATION,
+        }
+    }
+
+    fn close(&self, word: &Spelling) -> f32 {
+        word.debt() + WORD - FAMILIARITY * self.vocabulary.familiarity(word.stem)
+    }
+
+    /// Readies `word` for a letter or digit.
+    fn open(&self, word: &mut Spelling, next: Kind) -> f32 {
+        let cost = match word.part {
+            Part::Letters => return 0.0,
+            Part::Opening => self.punctuate(word, PLACEHOLDER),
+            Part::Broken => self.close(word) + COMPOUND,
+            Part::Closing if word.letter == Kind::Digit && next == Kind::Digit => 0.0,
+            Part::Closing if matches!(word.last, Kind::Dash | Kind::Apostrophe) => COMPOUND,
+            Part::Closing => RUN_ON,
+        };
+        let punctuation = match word.part {
+            Part::Opening => word.punctuation,
+            _ => self.model.punctuation.step(Place::START, PLACEHOLDER),
+        };
+        *word = Spelling { part: Part::Letters, punctuation, ..Spelling::FRESH };
+        word.capitalised = next == Kind::Upper;
+        cost
+    }
+
+    fn add_letter(&self, word: &mut Spelling, letter: &Character) -> f32 {
+        let mixed = match (word.letter, letter.kind) {
+            (Kind::Space, _) => false,
+            (Kind::Upper, Kind::Lower) => word.length > 1,
+            (before, now) => before != now,
+        };
+        word.letter = letter.kind;
+        word.length = word.length.saturating_add(1);
+        word.stem = word.stem.and(letter);
+        let mixing = if mixed { MIXED } else { 0.0 };
+        if word.lost {
+            return STRAY_LETTER + mixing;
+        }
+        let Model { words, numbers, .. } = self.model;
+        word.exact = words.step(word.exact, letter.id);
+        word.folded = match word.capitalised && !mixed {
+            true => words.step(word.folded, letter.lower_id),
+            false => Place::NOWHERE,
+        };
+        let pattern = if letter.kind == Kind::Digit { PLACEHOLDER } else { letter.id };
+        word.number = numbers.step(word.number, pattern);
+        word.lost = [word.exact, word.folded, word.number] == [Place::NOWHERE; 3];
+        if word.lost { word.unknown() + mixing } else { mixing / 2.0 }
+    }
+
+    fn add_mark(&self, word: &mut Spelling, mark: &Character) -> f32 {
+        if word.part == Part::Letters && mark.kind == Kind::Hyphen {
+            word.part = Part::Broken;
+            return 0.0;
+        }
+        let mut cost = if mark.kind == Kind::Symbol { SYMBOL } else { 0.0 };
+        if matches!(word.part, Part::Letters | Part::Broken) {
+            cost += self.finish(word);
+            word.part = Part::Closing;
+        }
+        cost + self.punctuate(word, mark.id)
+    }
+
+    /// A word pays once for leaving the patterns.
+    fn punctuate(&self, word: &mut Spelling, id: u32) -> f32 {
+        let before = word.punctuation;
+        word.punctuation = self.model.punctuation.step(before, id);
+        if before != Place::NOWHERE && word.punctuation == Place::NOWHERE {
+            ODD_PUNCTUATION
+        } else {
+            0.0
+        }
+    }
+}

@@ -1,0 +1,97 @@
+//! One line of print: where its baseline runs, and how tall its letters stand.
+
+use super::level::Area;
+
+/// The baseline is measured at every so many letter heights, from the letters about as near.
+const KNOT_SPACING: f32 = 7.0;
+/// The share of a line's letters that are lower than its ascenders.
+const BELOW_ASCENDERS: f32 = 0.88;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Line {
+    pub(crate) area: Area,
+    /// From the baseline to the top of a capital.
+    pub(crate) ascent: f32,
+    /// Its marks, for the boxes of its words.
+    pub(crate) parts: Vec<Area>,
+    /// Whether it is white on black.
+    pub(crate) inverted: bool,
+    /// How many of its marks may be letters, and how many of those stand on the baseline.
+    pub(super) letters: usize,
+    pub(super) standing: usize,
+    /// The baseline at even steps from the left end to the right; at least two.
+    knots: Vec<f32>,
+}
+
+impl Line {
+    /// There is at least one letter.
+    pub(super) fn fit(mut letters: Vec<Area>, parts: Vec<Area>) -> Self {
+        letters.sort_by(|a, b| a.left.total_cmp(&b.left));
+        let area = parts.iter().copied().fold(Area::NONE, Area::union);
+        let knots = knots(&letters, &area);
+        let mut line = Self {
+            area,
+            ascent: 0.0,
+            parts,
+            inverted: false,
+            letters: letters.len(),
+            standing: 0,
+            knots,
+        };
+        let rises = letters.iter().map(|letter| line.baseline(letter.centre()) - letter.top);
+        let tallest = 1.9 * quantile(rises.clone(), 0.4).max(1.0);
+        let ascent = quantile(rises.filter(|rise| *rise <= tallest), BELOW_ASCENDERS).max(1.0);
+        let stands = |letter: &&Area| {
+            (line.baseline(letter.centre()) - letter.bottom).abs() <= 0.1 * ascent + 0.5
+        };
+        (line.standing, line.ascent) = (letters.iter().filter(stands).count(), ascent);
+        line.area.top = line.knots.iter().copied().fold(f32::MAX, f32::min) - ascent;
+        line.area.bottom = line.knots.iter().copied().fold(f32::MIN, f32::max) + 0.25 * ascent;
+        line
+    }
+
+    pub(super) fn inverted(self) -> Self {
+        Self { inverted: true, ..self }
+    }
+
+    pub(crate) fn baseline(&self, x: f32) -> f32 {
+        let last = self.knots.len() - 1;
+        let place = ((x - self.area.left) / self.area.width()).clamp(0.0, 1.0) * last as f32;
+        let index = (place as usize).min(last - 1);
+        self.knots[index] + (self.knots[index + 1] - self.knots[index]) * (place - index as f32)
+    }
+}
+
+fn knots(letters: &[Area], area: &Area) -> Vec<f32> {
+    const FEWEST_FOR_A_SLOPE: usize = 8;
+    let size = quantile(letters.iter().map(Area::height), 0.5);
+    let slope = if letters.len() < FEWEST_FOR_A_SLOPE {
+        0.0
+    } else {
+        let pairs = letters.iter().zip(&letters[letters.len() / 2..]);
+        let slopes =
+            pairs.map(|(a, b)| (b.bottom - a.bottom) / (b.centre() - a.centre()).max(size));
+        quantile(slopes, 0.5).clamp(-0.1, 0.1)
+    };
+    let count = (area.width() / (KNOT_SPACING * size)).ceil().max(1.0);
+    let knot = |index| {
+        let x = area.left + area.width() * index as f32 / count;
+        let before = |x: f32| letters.partition_point(|letter| letter.left < x);
+        let (start, end) = (before(x - KNOT_SPACING * size), before(x + KNOT_SPACING * size));
+        let more = FEWEST_FOR_A_SLOPE.saturating_sub(end - start);
+        let near = &letters[start.saturating_sub(more)..letters.len().min(end + more)];
+        let feet = near.iter().map(|letter| letter.bottom + slope * (x - letter.centre()));
+        // Descenders are the commoner error, so the guess leans upward.
+        let guess = quantile(feet.clone(), 0.4);
+        let close = feet.filter(|foot| (foot - guess).abs() <= 0.15 * size);
+        close.clone().sum::<f32>() / close.count() as f32
+    };
+    (0..=count as usize).map(knot).collect()
+}
+
+/// The value that `share` of the others lie below; zero if there are none.
+pub(super) fn quantile(values: impl Iterator<Item = f32>, share: f32) -> f32 {
+    let mut values: Vec<f32> = values.collect();
+    let Some(last) = values.len().checked_sub(1) else { return 0.0 };
+    *values.select_nth_unstable_by((last as f32 * share).round() as usize, f32::total_cmp).1
+}

@@ -1,0 +1,100 @@
+//! Takes printed rules out of the ink, and frees the letters that touch them.
+
+use super::level::{Area, Level};
+use super::marks::{Labelled, Mark, Run, for_each_touch};
+
+/// In body heights, as are the next two. Shorter strokes may be letters.
+const SHORTEST: f32 = 3.0;
+const THICKEST: f32 = 0.9;
+/// A mark this tall is searched for upright rules.
+const TALL: f32 = 4.0;
+/// A rule is this many times as long as it is thick; a headline's stems are stouter.
+const SLENDER: f32 = 14.0;
+
+/// The ink of a page, sorted.
+#[derive(Default)]
+pub(super) struct Print {
+    /// Whatever may be type.
+    pub(super) marks: Vec<Mark>,
+    /// Short lengths of the upright rules, which follow their bends.
+    pub(super) upright: Vec<Area>,
+    pub(super) lying: Vec<Area>,
+}
+
+pub(super) fn sort(ink: &Labelled, marks: &[Mark], level: &Level, body: f32) -> Print {
+    let tall: Vec<bool> = marks.iter().map(|mark| mark.area.height() >= TALL * body).collect();
+    let runs: Vec<Run> = ink.select(&tall).map(|(run, _)| run).collect();
+    let ruled = upright_runs(&runs, body);
+    let mut print = Print::default();
+    for (run, _) in runs.iter().zip(&ruled).filter(|(run, ruled)| **ruled && run.y % 4 == 0) {
+        let [x, y] = level.from_page((run.start + run.end) as f32 / 2.0, run.y as f32);
+        print.upright.push(Area { left: x, top: y, right: x, bottom: y });
+    }
+    let rest = runs.iter().zip(&ruled).filter(|(_, ruled)| !**ruled).map(|(run, _)| *run);
+    let freed = Labelled::new(rest.collect()).marks(level);
+    let short = marks.iter().zip(tall).filter(|(_, tall)| !tall).map(|(mark, _)| *mark);
+    for mark in short.chain(freed) {
+        let (width, height) = (mark.area.width(), mark.area.height());
+        let thickness = mark.ink / width.max(height);
+        if height >= 2.2 * body && thickness <= 0.25 * body && height >= 6.0 * width {
+            let x = mark.area.centre();
+            print.upright.push(Area { left: x, right: x, ..mark.area });
+        } else if width >= 4.0 * body && (height < 0.55 * body || width >= 25.0 * height) {
+            print.lying.push(mark.area);
+        } else if mark.ink >= (0.012 * body * body).max(2.0) {
+            print.marks.push(mark);
+        }
+    }
+    print
+}
+
+/// Whether each run belongs to a long, thin, upright stroke.
+fn upright_runs(runs: &[Run], body: f32) -> Vec<bool> {
+    let alike = |a: &Run, b: &Run| {
+        let (thin, thick) = (a.length().min(b.length()), a.length().max(b.length()));
+        thick as f32 <= THICKEST * body && thick <= thin + 2 + thin / 2
+    };
+    // For each run, the longest stroke that comes down to it, and the run before it in that stroke.
+    let mut strokes: Vec<(u32, usize)> = (0..runs.len()).map(|index| (1, index)).collect();
+    for_each_touch(runs, |upper, lower| {
+        if alike(&runs[upper], &runs[lower]) && strokes[upper].0 >= strokes[lower].0 {
+            strokes[lower] = (strokes[upper].0 + 1, upper);
+        }
+    });
+    let (mut ruled, mut seen) = (vec![false; runs.len()], vec![false; runs.len()]);
+    let mut stroke = Vec::new();
+    for foot in (0..runs.len()).rev().filter(|foot| strokes[*foot].0 as f32 >= SHORTEST * body) {
+        stroke.clear();
+        let mut index = foot;
+        while !std::mem::replace(&mut seen[index], true) {
+            stroke.push(index);
+            index = strokes[index].1;
+        }
+        let length = stroke.len() as f32;
+        let thickness = stroke.iter().map(|at| runs[*at].length() as f32).sum::<f32>() / length;
+        let drift = runs[foot].start.abs_diff(runs[index].start) as f32;
+        if length >= (SLENDER * thickness).max(SHORTEST * body) && drift <= 0.12 * length + 2.0 {
+            stroke.iter().for_each(|at| ruled[*at] = true);
+        }
+    }
+    ruled
+}
+
+/// The light shapes inside large dark ones, which may be white-on-black type.
+pub(super) fn holes(ink: &Labelled, marks: &[Mark], level: &Level, body: f32) -> Vec<Mark> {
+    let is_large = |mark: &Mark| {
+        mark.area.width() >= 4.0 * body
+            && mark.area.height() >= 1.3 * body
+            && mark.ink >= 6.0 * body * body
+    };
+    let large: Vec<bool> = marks.iter().map(is_large).collect();
+    let runs: Vec<(Run, u32)> = ink.select(&large).collect();
+    let between = |pair: &[(Run, u32)]| {
+        let ((left, one), (right, other)) = (pair[0], pair[1]);
+        let gap = Run { y: left.y, start: left.end, end: right.start };
+        (one == other && left.y == right.y && gap.length() as f32 <= 8.0 * body).then_some(gap)
+    };
+    let mut holes = Labelled::new(runs.windows(2).filter_map(between).collect()).marks(level);
+    holes.retain(|hole| hole.ink >= 0.02 * body * body);
+    holes
+}

@@ -1,0 +1,179 @@
+//! Tells ink from paper, by the tones nearby, and gives the ink as runs along the rows.
+
+use std::ops::Range;
+
+use image::GrayImage;
+use rayon::prelude::*;
+use simd::Simd;
+
+use super::marks::Run;
+use crate::native::vector::vectorised;
+use crate::outline::Outline;
+
+/// The side of a patch that has one threshold.
+const PATCH: usize = 16;
+/// Ink lies this far from the paper's tone towards that of the strokes nearby.
+const DEPTH: f32 = 0.45;
+/// Ink is darker than the paper by this many times the range of its grain,
+const GRAINS: f32 = 1.25;
+/// by this share of the page's usual contrast, which keeps out print from the other side,
+const SHARE_OF_USUAL: f32 = 0.15;
+/// and by this many gray levels.
+const FAINTEST: f32 = 7.0;
+
+/// The page, as the layout sees it.
+pub(super) struct Sheet<'a> {
+    pub(super) image: &'a GrayImage,
+    pub(super) outline: &'a Outline,
+    pub(super) simd: Simd,
+    /// Blurring quiets grain, but would run small type together.
+    pub(super) blurred: bool,
+}
+
+impl Sheet<'_> {
+    /// By row, and from left to right.
+    pub(super) fn ink(&self) -> Vec<Run> {
+        let across = (self.image.width() as usize).div_ceil(PATCH);
+        let bands = 0..(self.image.height() as usize).div_ceil(PATCH);
+        let tones = bands.into_par_iter().flat_map_iter(|band| {
+            vectorised(
+                self.simd,
+                #[inline(always)]
+                || self.extremes(band, across),
+            )
+        });
+        let thresholds = thresholds(&tones.collect::<Vec<_>>(), across);
+        let runs = thresholds.par_chunks(across).enumerate().map(|(band, thresholds)| {
+            vectorised(
+                self.simd,
+                #[inline(always)]
+                || self.runs(band, thresholds),
+            )
+        });
+        runs.collect::<Vec<_>>().concat()
+    }
+
+    fn rows(&self, band: usize) -> Range<usize> {
+        band * PATCH..((band + 1) * PATCH).min(self.image.height() as usize)
+    }
+
+    /// Fills the start of `tones` with row `y`.
+    #[inline(always)]
+    fn row(&self, y: usize, sums: &mut Vec<u16>, tones: &mut [u8]) {
+        let (width, height) = (self.image.width() as usize, self.image.height() as usize);
+        let row = |y: usize| &self.image.as_raw()[y.min(height - 1) * width..][..width];
+        tones[..width].copy_from_slice(row(y));
+        if self.blurred && width > 2 {
+            let three = row(y.saturating_sub(1)).iter().zip(row(y)).zip(row(y + 1));
+            sums.resize(width, 0);
+            for (sum, ((&above, &own), &below)) in sums.iter_mut().zip(three) {
+                *sum = u16::from(above) + 2 * u16::from(own) + u16::from(below);
+            }
+            let three = sums.iter().zip(&sums[1..]).zip(&sums[2..]);
+            for (tone, ((left, own), right)) in tones[1..].iter_mut().zip(three) {
+                *tone = ((left + 2 * own + right + 8) / 16) as u8;
+            }
+        }
+    }
+
+    /// The darkest and lightest tone of each patch in a band; in the wrong order off the paper.
+    #[inline(always)]
+    fn extremes(&self, band: usize, across: usize) -> Vec<(u8, u8)> {
+        let (mut sums, mut tones) = (Vec::new(), vec![0; across * PATCH]);
+        let (mut darkest, mut lightest) = (vec![u8::MAX; tones.len()], vec![0; tones.len()]);
+        for y in self.rows(band) {
+            self.row(y, &mut sums, &mut tones);
+            let span = self.outline.span(y);
+            let both = darkest[span.clone()].iter_mut().zip(&mut lightest[span.clone()]);
+            for ((darkest, lightest), &tone) in both.zip(&tones[span]) {
+                (*darkest, *lightest) = (tone.min(*darkest), tone.max(*lightest));
+            }
+        }
+        let patches = darkest.as_chunks::<PATCH>().0.iter().zip(lightest.as_chunks::<PATCH>().0);
+        let extremes = |(dark, light): (&[u8; PATCH], &[u8; PATCH])| {
+            (dark.iter().copied().fold(u8::MAX, u8::min), light.iter().copied().fold(0, u8::max))
+        };
+        patches.map(extremes).collect()
+    }
+
+    #[inline(always)]
+    fn runs(&self, band: usize, thresholds: &[u8]) -> Vec<Run> {
+        let padded = (thresholds.len() * PATCH + 1).next_multiple_of(64);
+        let mut limits: Vec<u8> = thresholds.iter().flat_map(|limit| [*limit; PATCH]).collect();
+        limits.resize(padded, 0);
+        let (mut sums, mut tones, mut runs) = (Vec::new(), vec![0; padded], Vec::new());
+        for y in self.rows(band) {
+            self.row(y, &mut sums, &mut tones);
+            let span = self.outline.span(y);
+            tones[..span.start].fill(u8::MAX);
+            tones[span.end..].fill(u8::MAX);
+            for (tone, limit) in tones.iter_mut().zip(&limits) {
+                *tone = u8::from(*tone < *limit);
+            }
+            let (mut start, mut inked) = (0, 0);
+            for (flags, x) in tones.as_chunks::<64>().0.iter().zip((0..).step_by(64)) {
+                let bits = pack(flags);
+                let mut edges = bits ^ (bits << 1 | inked);
+                while edges != 0 {
+                    let edge = x + edges.trailing_zeros();
+                    if inked == 1 {
+                        runs.push(Run { y: y as u32, start, end: edge });
+                    }
+                    (start, inked, edges) = (edge, inked ^ 1, edges & (edges - 1));
+                }
+            }
+        }
+        runs
+    }
+}
+
+/// A bit for each byte of 0 or 1.
+#[inline(always)]
+fn pack(flags: &[u8; 64]) -> u64 {
+    const GATHER: u64 = 0x0102_0408_1020_4080;
+    let eights = flags.as_chunks().0.iter().map(|eight| u64::from_le_bytes(*eight));
+    eights.rev().fold(0, |bits, eight| bits << 8 | eight.wrapping_mul(GATHER) >> 56)
+}
+
+fn thresholds(tones: &[(u8, u8)], across: usize) -> Vec<u8> {
+    let mut ranges: Vec<u8> =
+        tones.iter().filter_map(|(dark, light)| light.checked_sub(*dark)).collect();
+    ranges.sort_unstable();
+    let range = |share: f32| {
+        ranges.get((ranges.len() as f32 * share) as usize).map_or(0.0, |r| f32::from(*r))
+    };
+    let (grain, usual) = (range(0.05), range(0.9));
+    let least = (grain * GRAINS).max(usual * SHARE_OF_USUAL).max(FAINTEST);
+
+    // A closing takes out the print, and keeps the edges of stains and shadows where they are.
+    let lightest = tones.iter().map(|tone| f32::from(tone.1)).collect();
+    let paper = spread(spread(lightest, across, 1, f32::max), across, 1, f32::min);
+    let depths = paper.iter().zip(tones).map(|(paper, tone)| (paper - f32::from(tone.0)).max(0.0));
+    // Weighing each depth by itself leaves bare paper out of the mean.
+    let weights = spread(depths.clone().collect(), across, 2, |a, b| a + b);
+    let weighted = spread(depths.map(|depth| depth * depth).collect(), across, 2, |a, b| a + b);
+    let contrasts = weighted.iter().zip(weights).map(|(sum, weight)| sum / weight.max(1.0));
+    let threshold = |(paper, contrast): (&f32, f32)| (paper - (contrast * DEPTH).max(least)) as u8;
+    paper.iter().zip(contrasts).map(threshold).collect()
+}
+
+/// Combines each value of a grid with all those within `reach` of it.
+fn spread(
+    mut grid: Vec<f32>,
+    across: usize,
+    reach: usize,
+    join: impl Fn(f32, f32) -> f32,
+) -> Vec<f32> {
+    let source = grid.clone();
+    let fold = |into: &mut [f32], from: &[f32], by: usize| {
+        let by = by.min(from.len());
+        into.iter_mut().zip(&from[by..]).for_each(|(own, other)| *own = join(*own, *other));
+        into[by..].iter_mut().zip(from).for_each(|(own, other)| *own = join(*own, *other));
+    };
+    for (row, source) in grid.chunks_mut(across).zip(source.chunks(across)) {
+        (1..=reach).for_each(|by| fold(row, source, by));
+    }
+    let source = grid.clone();
+    (1..=reach).for_each(|by| fold(&mut grid, &source, by * across));
+    grid
+}

@@ -1,0 +1,113 @@
+//! The engine that runs Tesseract's models in process, behind a layout made for newspapers.
+
+mod decode;
+mod layout;
+mod model;
+mod network;
+mod recognise;
+mod strip;
+mod vector;
+mod words;
+
+use layout::{Area, Layout};
+use model::Model;
+use page::{Block, Software, Text};
+use recognise::Recogniser;
+use simd::Simd;
+
+use crate::engine::Deadline;
+use crate::models::{self, ModelFile};
+use crate::outline::Outline;
+use crate::{Engine, Error, Options, Request, ink, text};
+
+/// Raise it when a change reads pages differently, so that reels are read again.
+const REVISION: u32 = 1;
+/// Capitals stand about this many points high in type of one point, at 72 points to the inch.
+const CAPITAL_INCHES_PER_POINT: f32 = 0.7 / 72.0;
+
+pub(crate) struct Native {
+    options: Options,
+    /// One for each language.
+    models: Vec<Model>,
+    fingerprint: String,
+}
+
+impl Native {
+    pub(crate) fn open(options: Options) -> Result<Self, Error> {
+        let folder = models::find_folder(options.models.as_deref(), &options.languages)?;
+        let (mut models, mut fingerprint) = (Vec::new(), format!("native {REVISION}"));
+        for language in &options.languages {
+            let file = ModelFile::load(&folder, language)?;
+            models.push(Model::parse(&file)?);
+            fingerprint = format!("{fingerprint} {}", file.fingerprint(language));
+        }
+        Ok(Self { options, models, fingerprint })
+    }
+
+    /// The blocks that hold any words, each with its place.
+    fn blocks(
+        &self,
+        layout: &Layout,
+        recogniser: &Recogniser,
+        dpi: f32,
+    ) -> Result<Vec<(Area, Block)>, Error> {
+        let choices = recogniser.choose(&self.models, &layout.blocks)?;
+        let mut found = Vec::new();
+        for (index, (model, language)) in
+            self.models.iter().zip(&self.options.languages).enumerate()
+        {
+            let chosen = layout.blocks.iter().zip(&choices).filter(|(_, choice)| **choice == index);
+            let blocks: Vec<_> = chosen.map(|(block, _)| &block[..]).collect();
+            for (lines, readings) in blocks.iter().zip(recogniser.read(model, &blocks)?) {
+                let mut block = Block { language: language.code.clone(), ..Block::default() };
+                let mut area = Area::NONE;
+                for (line, (view, reading)) in lines.iter().zip(&readings) {
+                    let words = words::of_line(
+                        line,
+                        view,
+                        reading,
+                        &model.alphabet,
+                        layout.level,
+                        lines.len() > 2,
+                    );
+                    if !words.is_empty() {
+                        let points =
+                            (line.ascent / dpi / CAPITAL_INCHES_PER_POINT * 2.0).round() / 2.0;
+                        let font_size = Some(points).filter(|points| points.is_normal());
+                        block.lines.push(page::Line { font_size, words, ..page::Line::default() });
+                        area = area.union(line.area);
+                    }
+                }
+                found.extend((area != Area::NONE).then_some((area, block)));
+            }
+        }
+        Ok(found)
+    }
+}
+
+impl Engine for Native {
+    fn read(&self, request: &Request) -> Result<Text, Error> {
+        let Request { image, resolution, .. } = *request;
+        let deadline = &Deadline::start(self.options.timeout, request.cancel);
+        deadline.check()?;
+        let (outline, simd) = (Outline::new(image, request.outline), Simd::best());
+        let layout = layout::analyse(image, &outline, simd, deadline)?;
+        let aspect = ((resolution.x / resolution.y) as f32).clamp(0.25, 4.0);
+        let recogniser = Recogniser { image, level: layout.level, aspect, simd, deadline };
+        let (areas, mut blocks): (Vec<_>, Vec<_>) =
+            self.blocks(&layout, &recogniser, resolution.y as f32)?.into_iter().unzip();
+        let order = layout::reading_order(&areas, &layout.rules);
+        let blocks = order.into_iter().map(|index| std::mem::take(&mut blocks[index])).collect();
+        let software = Software {
+            creator: "The pipeline project".into(),
+            name: "pipeline".into(),
+            version: env!("CARGO_PKG_VERSION").into(),
+        };
+        let ink = ink::printed_share(image, &outline);
+        Ok(Text { software, blocks: text::finish(blocks, image), ink })
+    }
+
+    fn fingerprint(&self) -> String {
+        self.fingerprint.clone()
+    }
+}

@@ -1,0 +1,137 @@
+//! What each output of the network stands for.
+
+use super::Fault;
+use super::reader::Reader;
+
+const MISFIT: Fault = Fault::Damaged("its characters do not match its network");
+/// The space, and two marks that only training uses, open every character set.
+const SPECIAL: usize = 3;
+/// Unicode's two classes of right-to-left letters, as the character set numbers them.
+const RIGHT_TO_LEFT: [&str; 2] = ["1", "13"];
+
+/// The number of one of the network's outputs.
+pub(crate) type Code = u16;
+
+/// How a character behaves in a word.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Kind {
+    Space,
+    /// Also the letters of scripts without capitals.
+    Lower,
+    Upper,
+    Digit,
+    Hyphen,
+    Dash,
+    Apostrophe,
+    /// The punctuation of ordinary prose.
+    Stop,
+    Symbol,
+}
+
+#[derive(Clone)]
+pub(crate) struct Character {
+    pub(crate) text: String,
+    pub(crate) kind: Kind,
+    /// Its number in the dictionaries.
+    pub(crate) id: u32,
+    /// That of its lower-case form, or its own.
+    pub(crate) lower_id: u32,
+}
+
+pub(crate) struct Alphabet {
+    characters: Vec<Character>,
+    /// The output that means "no character here".
+    pub(crate) blank: Code,
+}
+
+impl Alphabet {
+    pub(super) fn parse(
+        set: &[u8],
+        recoder: &[u8],
+        classes: usize,
+        blank: usize,
+    ) -> Result<Self, Fault> {
+        let texts = texts(set)?;
+        let mut characters: Vec<Option<Character>> = vec![None; classes];
+        let mut composed = false;
+        for (id, code) in codes(recoder, texts.len())?.into_iter().enumerate() {
+            match code {
+                Some(code) => {
+                    let place = characters.get_mut(code).ok_or(MISFIT)?;
+                    place.get_or_insert_with(|| character(&texts, id));
+                }
+                None => composed = true,
+            }
+        }
+        *characters.get_mut(blank).ok_or(MISFIT)? = Some(character(&texts, 1));
+        match characters.into_iter().collect() {
+            Some(characters) => Ok(Self { characters, blank: blank as Code }),
+            None if composed => Err(Fault::Unsupported("its script builds characters from parts")),
+            None => Err(MISFIT),
+        }
+    }
+
+    pub(crate) fn get(&self, code: Code) -> &Character {
+        &self.characters[usize::from(code)]
+    }
+}
+
+/// A count, then a line for each character: its text, and fields that end with its direction.
+fn texts(set: &[u8]) -> Result<Vec<&str>, Fault> {
+    const GARBLED: Fault = Fault::Damaged("its list of characters is garbled");
+    let mut lines = str::from_utf8(set).map_err(|_| GARBLED)?.lines();
+    let count: usize = lines.next().and_then(|line| line.trim().parse().ok()).ok_or(GARBLED)?;
+    let lines: Vec<&str> = lines.take(count).collect();
+    if lines.len() != count || !(SPECIAL..=usize::from(Code::MAX)).contains(&count) {
+        return Err(GARBLED);
+    }
+    let direction =
+        |line: &&&str| line.split(' ').nth(5).is_some_and(|d| RIGHT_TO_LEFT.contains(&d));
+    if lines.iter().filter(direction).count() * 10 > count {
+        return Err(Fault::Unsupported("its script runs from right to left"));
+    }
+    Ok(lines.iter().map(|line| line.split(' ').next().unwrap_or_default()).collect())
+}
+
+/// The output of each character; none for one that takes several.
+fn codes(recoder: &[u8], count: usize) -> Result<Vec<Option<usize>>, Fault> {
+    if recoder.is_empty() {
+        return Ok((0..count).map(Some).collect());
+    }
+    let mut reader = Reader(recoder);
+    if reader.count()? != count {
+        return Err(MISFIT);
+    }
+    let code = |_| {
+        let _normalised = reader.bytes(1)?;
+        let length = reader.count()?;
+        Ok(match reader.arrays(length)? {
+            [only] => Some(u32::from_le_bytes(*only) as usize),
+            _ => None,
+        })
+    };
+    (0..count).map(code).collect()
+}
+
+fn character(texts: &[&str], id: usize) -> Character {
+    let text = if id < SPECIAL { "" } else { texts[id] };
+    let kind = match text.chars().next() {
+        None => Kind::Space,
+        Some(letter) if letter.is_uppercase() => Kind::Upper,
+        Some(letter) if letter.is_alphabetic() => Kind::Lower,
+        Some(letter) if letter.is_numeric() => Kind::Digit,
+        Some('-' | '\u{2010}' | '¬' | '⸗' | '=') => Kind::Hyphen,
+        Some('—' | '–') => Kind::Dash,
+        Some('\'' | '’') => Kind::Apostrophe,
+        Some(mark) if ".,;:!?\"“”„‘()$&¿¡".contains(mark) => Kind::Stop,
+        Some(_) => Kind::Symbol,
+    };
+    let lower = (kind == Kind::Upper).then(|| text.to_lowercase());
+    let lower_id = lower.and_then(|lower| texts.iter().position(|other| *other == lower));
+    Character {
+        text: text.to_owned(),
+        kind,
+        id: id as u32,
+        lower_id: lower_id.unwrap_or(id) as u32,
+    }
+}

@@ -1,0 +1,31 @@
+//! Takes little-endian values from a model's bytes, never past their end.
+
+use super::Fault;
+
+const CUT_SHORT: Fault = Fault::Damaged("one of its parts is cut short");
+
+pub(super) struct Reader<'a>(pub(super) &'a [u8]);
+
+impl<'a> Reader<'a> {
+    pub(super) fn bytes(&mut self, count: usize) -> Result<&'a [u8], Fault> {
+        self.0.split_off(..count).ok_or(CUT_SHORT)
+    }
+
+    pub(super) fn arrays<const N: usize>(&mut self, count: usize) -> Result<&'a [[u8; N]], Fault> {
+        Ok(self.bytes(count.saturating_mul(N))?.as_chunks().0)
+    }
+
+    pub(super) fn array<const N: usize>(&mut self) -> Result<[u8; N], Fault> {
+        Ok(self.arrays(1)?[0])
+    }
+
+    /// Any 32-bit size or count. A negative one comes out too large to pass a later check.
+    pub(super) fn count(&mut self) -> Result<usize, Fault> {
+        Ok(u32::from_le_bytes(self.array()?) as usize)
+    }
+
+    pub(super) fn string(&mut self) -> Result<&'a [u8], Fault> {
+        let length = self.count()?;
+        self.bytes(length)
+    }
+}

@@ -1,0 +1,93 @@
+//! The matrix product, exact and so the same at every level of vector instructions.
+
+#![allow(unsafe_code)]
+
+#[cfg(target_arch = "x86_64")]
+mod avx2;
+#[cfg(target_arch = "x86_64")]
+mod avx512;
+
+use simd::Simd;
+
+use super::matrix::{Panel, SPAN, Sums, Tile};
+
+/// Multiplies two panels by the same input.
+pub(super) fn multiply(simd: Simd, panels: &[Panel; 2], input: &[Tile], sums: &mut [Sums; 2]) {
+    match simd.level() {
+        // SAFETY: a `Simd` of this level proves that the processor has these instructions.
+        #[cfg(target_arch = "x86_64")]
+        simd::Level::Avx512 => unsafe { avx512::multiply(panels, input, sums) },
+        // SAFETY: as above.
+        #[cfg(target_arch = "x86_64")]
+        simd::Level::Avx2 => unsafe { avx2::multiply(panels, input, sums) },
+        _ => panels.iter().zip(sums).for_each(|(panel, sums)| portable(panel, input, sums)),
+    }
+}
+
+fn portable(panel: &Panel, input: &[Tile], sums: &mut Sums) {
+    let sums = sums.as_chunks_mut::<SPAN>().0;
+    sums.fill(panel.bias_and_offsets);
+    for (square, tile) in panel.squares.iter().zip(input) {
+        // Whole rows of 16-bit numbers are what compilers turn into dot-product instructions.
+        let rows: [[i16; SPAN]; SPAN] = std::array::from_fn(|row| {
+            std::array::from_fn(|feature| square.quads[feature / 4][row][feature % 4].into())
+        });
+        for (sums, lane) in sums.iter_mut().zip(tile.as_chunks::<SPAN>().0) {
+            let lane = lane.map(i16::from);
+            for (sum, row) in sums.iter_mut().zip(&rows) {
+                *sum +=
+                    row.iter().zip(lane).map(|(&w, x)| i32::from(w) * i32::from(x)).sum::<i32>();
+            }
+        }
+    }
+}
+
+/// The four activations of one lane that a quad of weights applies to.
+#[cfg(target_arch = "x86_64")]
+#[inline(always)]
+fn four(tile: &Tile, lane: usize, quad: usize) -> i32 {
+    i32::from_le_bytes(tile.as_chunks().0[lane * 4 + quad])
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::matrix::{ONE, TILE, Weights, ZERO};
+    use super::*;
+
+    #[test]
+    fn every_level_gives_the_true_product_even_at_the_extremes() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        for round in 0..60 {
+            let (tiles, extreme) = (rng.usize(1..20), round % 3 == 0);
+            let columns = tiles * SPAN + 1;
+            let weight = |_| match round % 6 {
+                0 => 127,
+                3 => 128,
+                1 => rng.u8(..),
+                _ => rng.i8(-60..=60).cast_unsigned(),
+            };
+            let values: Vec<u8> = (0..2 * SPAN * columns).map(weight).collect();
+            let weights = Weights { values: &values, scales: vec![1.0; 2 * SPAN] };
+            let panels = [0, SPAN].map(|first| Panel::new(&weights, first, SPAN, 1.0));
+            let mut level = |at| if extreme { [1, 127][at / SPAN % 2] } else { rng.u8(1..=127) };
+            let input: Vec<Tile> = (0..tiles).map(|_| std::array::from_fn(&mut level)).collect();
+
+            let mut results = Simd::all().map(|simd| {
+                let mut sums = [[0; TILE]; 2];
+                multiply(simd, &panels, &input, &mut sums);
+                sums
+            });
+            let sums = results.next().unwrap();
+            assert!(results.all(|other| other == sums), "round {round}");
+            for (at, sum) in sums[0].iter().enumerate() {
+                let lane = input.iter().flat_map(|tile| &tile[at / SPAN * SPAN..][..SPAN]);
+                let lane = lane.map(|&byte| i32::from(byte) - i32::from(ZERO)).chain([ONE]);
+                let exact: i32 = weights.row(at % SPAN).zip(lane).map(|(w, x)| w * x).sum();
+                let error = *sum as f32 * panels[0].scales[at] - exact as f32 / ONE as f32;
+                // Only rows that had to be lightened are rounded again.
+                let allowed = if round % 3 == 2 { 0.01 } else { columns as f32 };
+                assert!(error.abs() <= allowed, "round {round}: off by {error}");
+            }
+        }
+    }
+}
