@@ -13,5 +13,5 @@ mod targets;
 pub use camera::{Exposure, Shot, expose};
 pub use newspaper::{PageSpec, newspaper_page, text_sheet};
 pub use press::Sheet;
-pub use save::save_tiff;
+pub use save::{save_compressed_tiff, save_tiff};
 pub use targets::{resolution_chart, title_card};

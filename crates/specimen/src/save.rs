@@ -6,12 +6,21 @@ use std::path::Path;
 
 use image::GrayImage;
 use tiff::TiffResult;
-use tiff::encoder::{Compression, Rational, TiffEncoder, colortype::Gray8};
+use tiff::encoder::{Compression, DeflateLevel, Rational, TiffEncoder, colortype::Gray8};
 use tiff::tags::ResolutionUnit;
 
 /// Writes an uncompressed TIFF, making its folders. Without `dpi` it states no resolution.
 pub fn save_tiff(image: &GrayImage, path: &Path, dpi: Option<f64>) -> io::Result<()> {
-    let bytes = encode(image, dpi, Compression::Uncompressed).map_err(io::Error::other)?;
+    save(image, path, dpi, Compression::Uncompressed)
+}
+
+/// As [`save_tiff`], but with Deflate: slow to write, and small enough to keep.
+pub fn save_compressed_tiff(image: &GrayImage, path: &Path, dpi: Option<f64>) -> io::Result<()> {
+    save(image, path, dpi, Compression::Deflate(DeflateLevel::Best))
+}
+
+fn save(image: &GrayImage, path: &Path, dpi: Option<f64>, method: Compression) -> io::Result<()> {
+    let bytes = encode(image, dpi, method).map_err(io::Error::other)?;
     path.parent().map_or(Ok(()), fs::create_dir_all)?;
     fs::write(path, bytes)
 }
