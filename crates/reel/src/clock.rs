@@ -1,0 +1,14 @@
+//! The time that is stamped into files.
+
+use jiff::civil::DateTime;
+use jiff::tz::TimeZone;
+use jiff::{Timestamp, Zoned};
+
+/// Local time to the second, or `SOURCE_DATE_EPOCH` in UTC where that is set.
+pub(crate) fn now() -> DateTime {
+    let fixed = std::env::var("SOURCE_DATE_EPOCH")
+        .ok()
+        .and_then(|seconds| Timestamp::from_second(seconds.trim().parse().ok()?).ok());
+    let time = fixed.map_or_else(|| Zoned::now().datetime(), |at| TimeZone::UTC.to_datetime(at));
+    time.date().at(time.hour(), time.minute(), time.second(), 0)
+}
