@@ -155,10 +155,11 @@ impl Job {
             files.iter().filter_map(|file| file.home.clone()).collect()
         };
         let (gone, changed) = (homes(missing), homes(damaged));
-        if !changed.is_empty() || !gone.is_empty() {
-            batch::withdraw(&self.folders, |_| true, warnings)?;
-        }
         damaged.iter().try_for_each(|file| self.store.set_aside(file).map(drop))?;
+        if !changed.is_empty() || !gone.is_empty() {
+            // With a file absent, its METS goes and the reel leaves batch.xml.
+            batch::amend(&self.folders, |_| true, |entry| entry, warnings)?;
+        }
         if !gone.is_empty() {
             warnings.push(format!("Missing, and to be made again: {}.", some_of(&gone)));
         }

@@ -42,6 +42,7 @@ pub use scans::frame_name;
 pub use status::{list_reels, status};
 pub use summary::{Failure, FrameFlag, State, Summary, WorkDone, byte_size, count, some_of};
 pub use verify::{Verification, verify};
+pub use work::contained;
 
 /// How the product names itself in the files that it writes.
 const SOFTWARE: &str = concat!("pipeline ", env!("CARGO_PKG_VERSION"));

@@ -115,31 +115,33 @@ impl<'a> Batch<'a> {
     }
 }
 
-/// Takes the reel and its METS files out of the batches that `chosen` picks. Its claims stay.
-pub(crate) fn withdraw(
+/// Changes the reel's entry in each batch that `chosen` picks, and rebuilds that batch's XML.
+pub(crate) fn amend(
     folders: &Folders,
     chosen: impl Fn(&str) -> bool,
+    change: impl Fn(Entry) -> Entry,
     warnings: &mut Vec<String>,
 ) -> Result<(), Halt> {
     for name in batches_of(folders)?.iter().filter(|name| chosen(name)) {
         let mut batch = Batch::open(folders, name)?;
         if let Some(entry) = batch.own().cloned() {
-            batch.enter(Entry { issues: Vec::new(), film: None, complete: false, ..entry }, warnings)?;
+            batch.enter(change(entry), warnings)?;
         }
     }
     Ok(())
 }
 
-/// Gives up the reel's claims in the batches that `chosen` picks, once its files have left them.
-pub(crate) fn forget(folders: &Folders, chosen: impl Fn(&str) -> bool) -> Result<(), Halt> {
-    for name in batches_of(folders)?.iter().filter(|name| chosen(name)) {
-        let mut batch = Batch::open(folders, name)?;
-        if let Some(entry) = batch.own().cloned() {
-            batch.enter(Entry { claims: Vec::new(), ..entry }, &mut Vec::new())?;
-        }
-        disk::remove_file(&folders.entry(name))?;
-    }
-    Ok(())
+/// Takes the reel and its METS files out of every batch but `kept`. Its claims stay.
+pub(crate) fn withdraw(folders: &Folders, kept: &str, warnings: &mut Vec<String>) -> Result<(), Halt> {
+    let emptied = |entry| Entry { issues: Vec::new(), film: None, complete: false, ..entry };
+    amend(folders, |name| name != kept, emptied, warnings)
+}
+
+/// Gives up the reel's claims in every batch but `kept`, once its files have left them.
+pub(crate) fn forget(folders: &Folders, kept: &str, warnings: &mut Vec<String>) -> Result<(), Halt> {
+    amend(folders, |name| name != kept, |entry| Entry { claims: Vec::new(), ..entry }, warnings)?;
+    let left = batches_of(folders)?.into_iter().filter(|name| name != kept);
+    left.map(|name| folders.entry(&name)).try_for_each(|entry| disk::remove_file(&entry))
 }
 
 /// The batches in which the reel has an entry: one, but for a move to another.

@@ -68,7 +68,7 @@ impl Clerk<'_> {
         warnings: &mut Vec<String>,
     ) -> Result<Option<Filed>, Halt> {
         let (folders, settings, rows) = (self.folders, self.settings, self.rows);
-        batch::withdraw(folders, |name| name != settings.batch.name, warnings)?;
+        batch::withdraw(folders, &settings.batch.name, warnings)?;
         let mut batch = Batch::open(folders, &settings.batch.name)?;
         let layout = Planner { folders, settings, frames, rows, placement }.lay_out(batch.claim(rows));
         let unsettled: Vec<Vec<(usize, Role)>> = (frames.par_iter().enumerate())
@@ -105,7 +105,7 @@ impl Clerk<'_> {
         }
         let mets = batch.enter(layout.entry.clone(), warnings)?;
         drop(batch);
-        batch::forget(folders, |name| name != settings.batch.name)?;
+        batch::forget(folders, &settings.batch.name, warnings)?;
 
         let waiting = |frame, page| layout.labels[&(frame, page)].mets.is_none();
         let pages = placement.images.iter().filter(|image| image.kind == Kind::Page);

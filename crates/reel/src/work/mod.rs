@@ -200,15 +200,15 @@ fn guarded<T>(ticket: &Ticket, task: impl FnOnce() -> Result<T, Trouble>) -> Res
 }
 
 /// Runs `task`, giving its error or its panic as a cause to show the operator.
-pub(crate) fn contained<T, E: Display>(task: impl FnOnce() -> Result<T, E>) -> Result<T, String> {
+pub fn contained<T, E: Display>(task: impl FnOnce() -> Result<T, E>) -> Result<T, String> {
     match catch_unwind(AssertUnwindSafe(task)) {
         Ok(result) => result.map_err(|error| error.to_string()),
         Err(panic) => {
             let text = panic.downcast_ref::<String>().map(String::as_str);
             let what = text.or(panic.downcast_ref::<&str>().copied()).unwrap_or("no details");
             Err(format!(
-                "pipeline itself failed on this frame ({what}). Please report that, with the \
-                 frame. A new scan of it may get through."
+                "pipeline itself failed ({what}). Please report that, with the reel's run.log and \
+                 any frame that is named here. A new scan of such a frame may get through."
             ))
         }
     }

@@ -1,0 +1,209 @@
+//! The command line. Its names are promised to scripts: add to them, but never change them.
+
+use std::num::NonZero;
+use std::path::{Path, PathBuf};
+
+use clap::{Parser, Subcommand, ValueEnum};
+use settings::{Project, Standalone};
+
+use crate::exit::Stop;
+
+const DEFAULT_CONFIG: &str = "pipeline.toml";
+const EXIT_CODES: &str = "\
+Exit codes:
+  0    Done, though flags may still ask for a look
+  1    Some frames failed, a check found faults, or the disk stopped the run
+  2    Nothing was started
+  3    Images are done, but the batch waits for the operator
+  130  Interrupted; the same command resumes";
+
+/// Turns a reel of newspaper microfilm frames into an NDNP batch.
+#[derive(Debug, Parser)]
+#[command(version, after_help = EXIT_CODES)]
+pub(crate) struct Args {
+    #[command(flatten)]
+    pub(crate) common: Common,
+    #[command(subcommand)]
+    pub(crate) command: Command,
+}
+
+#[derive(Debug, clap::Args)]
+#[command(next_help_heading = "Options of every command")]
+pub(crate) struct Common {
+    /// The settings file; its paths are relative to it [default: ./pipeline.toml]
+    #[arg(long, global = true, value_name = "FILE")]
+    config: Option<PathBuf>,
+    /// Override one setting, as in --set film.dpi=400
+    #[arg(long, global = true, value_name = "TABLE.KEY=VALUE")]
+    set: Vec<String>,
+    /// Print the result as JSON
+    #[arg(long, global = true)]
+    pub(crate) json: bool,
+}
+
+#[derive(Debug, Subcommand)]
+pub(crate) enum Command {
+    /// Write a commented pipeline.toml, and templates for a reel's files
+    Init(Init),
+    /// Take reels from their frames to the batch, redoing only what has changed
+    Run(Run),
+    /// Show how each reel stands
+    Status(Reels),
+    /// Check any NDNP batch, ours or a vendor's
+    Validate(Validate),
+    /// Check every delivered file against its recorded checksum
+    Verify(Reels),
+    /// Show what the analysis sees on frames
+    Inspect(Inspect),
+    /// Print the text of one page
+    Ocr(Ocr),
+    /// Make one JP2 in the NDNP profile
+    Jp2(Jp2),
+}
+
+#[derive(Debug, clap::Args)]
+pub(crate) struct Init {
+    /// The folder to write into
+    #[arg(default_value = ".")]
+    pub(crate) dir: PathBuf,
+}
+
+#[derive(Debug, clap::Args)]
+#[command(group = clap::ArgGroup::new("reels").required(true))]
+pub(crate) struct Run {
+    /// The reels to run, by the names of their folders
+    #[arg(long, value_name = "N", num_args = 1.., group = "reels")]
+    pub(crate) reel: Vec<String>,
+    /// Run every reel, and go on past a bad one
+    #[arg(long, group = "reels")]
+    pub(crate) all: bool,
+    /// How many workers to use [default: one for each core]
+    #[arg(long, value_name = "N")]
+    pub(crate) jobs: Option<NonZero<usize>>,
+    /// Make only the TIFF, the JP2 and an image-only PDF
+    #[arg(long)]
+    pub(crate) no_ocr: bool,
+    /// Only check, and print the work to do and the disk that it needs
+    #[arg(long)]
+    pub(crate) dry_run: bool,
+}
+
+#[derive(Debug, clap::Args)]
+pub(crate) struct Reels {
+    /// Only these reels
+    #[arg(long, value_name = "N", num_args = 1..)]
+    reel: Vec<String>,
+    /// Every reel, which is the default
+    #[arg(long, conflicts_with = "reel")]
+    all: bool,
+}
+
+#[derive(Debug, clap::Args)]
+pub(crate) struct Validate {
+    /// The folder that holds batch.xml
+    pub(crate) batch_dir: PathBuf,
+}
+
+#[derive(Debug, clap::Args)]
+pub(crate) struct Inspect {
+    /// Image files. Each is judged alone
+    #[arg(required = true, value_name = "FRAME")]
+    pub(crate) frames: Vec<PathBuf>,
+    /// Draw what was found, as one PNG for each frame in this folder
+    #[arg(long, value_name = "DIR")]
+    pub(crate) overlay: Option<PathBuf>,
+    #[command(flatten)]
+    pub(crate) dpi: Dpi,
+}
+
+#[derive(Debug, clap::Args)]
+pub(crate) struct Ocr {
+    /// One upright page
+    pub(crate) image: PathBuf,
+    /// The model to read with; several as in eng+deu [default: eng]
+    #[arg(long, value_name = "MODEL", value_delimiter = '+')]
+    pub(crate) lang: Vec<String>,
+    /// The engine to read with
+    #[arg(long)]
+    pub(crate) engine: Option<Engine>,
+    /// What to print
+    #[arg(long, default_value = "text")]
+    pub(crate) format: Format,
+    /// Draw the blocks, their order, the lines and the words into this PNG or JPEG file
+    #[arg(long, value_name = "FILE")]
+    pub(crate) overlay: Option<PathBuf>,
+    #[command(flatten)]
+    pub(crate) dpi: Dpi,
+}
+
+#[derive(Debug, clap::Args)]
+pub(crate) struct Jp2 {
+    /// The image to encode
+    pub(crate) image: PathBuf,
+    /// The JP2 file to write
+    pub(crate) out: PathBuf,
+    /// The encoder to use
+    #[arg(long)]
+    pub(crate) encoder: Option<Encoder>,
+    #[command(flatten)]
+    pub(crate) dpi: Dpi,
+}
+
+#[derive(Clone, Copy, Debug, clap::Args)]
+pub(crate) struct Dpi {
+    /// Pixels to an inch of the paper [default: the file's own figure, else 300]
+    #[arg(long, value_parser = parse_dpi)]
+    pub(crate) dpi: Option<f64>,
+}
+
+#[derive(Clone, Copy, Debug, ValueEnum)]
+pub(crate) enum Engine {
+    Native,
+    Tesseract,
+}
+
+#[derive(Clone, Copy, Debug, ValueEnum)]
+pub(crate) enum Format {
+    Text,
+    Alto,
+}
+
+#[derive(Clone, Copy, Debug, ValueEnum)]
+pub(crate) enum Encoder {
+    Native,
+    Openjpeg,
+}
+
+fn parse_dpi(text: &str) -> Result<f64, String> {
+    let dpi = text.parse().ok().filter(|dpi| (10.0..=10_000.0).contains(dpi));
+    dpi.ok_or_else(|| "give a number from 10 to 10000, such as 300".to_owned())
+}
+
+impl Common {
+    pub(crate) fn project(&self) -> Result<Project, Stop> {
+        let config = self.config.as_deref().unwrap_or(Path::new(DEFAULT_CONFIG));
+        Project::load(config, &self.set).map_err(Stop::refused_for)
+    }
+
+    /// The settings of a command that needs no file, but heeds one that is there.
+    pub(crate) fn standalone(&self) -> Result<Standalone, Stop> {
+        let default = Some(Path::new(DEFAULT_CONFIG)).filter(|config| config.is_file());
+        settings::load_standalone(self.config.as_deref().or(default), &self.set)
+            .map_err(Stop::refused_for)
+    }
+}
+
+impl Reels {
+    /// The reels that were named, or else all.
+    pub(crate) fn chosen(&self, project: &Project) -> Result<Vec<String>, Stop> {
+        let known = reel::list_reels(project).map_err(Stop::refused)?;
+        match self.reel.iter().find(|reel| !known.contains(reel)) {
+            Some(unknown) => Err(Stop::refused(format!(
+                "There is no reel {unknown} in {}. `pipeline status` lists the reels.",
+                project.paths().scans.display()
+            ))),
+            None if self.reel.is_empty() => Ok(known),
+            None => Ok(self.reel.clone()),
+        }
+    }
+}

@@ -1,0 +1,19 @@
+//! One module a command. Each gives its exit, or the reasons why it has no result.
+
+mod init;
+mod inspect;
+mod jp2;
+mod ocr;
+mod run;
+mod status;
+mod validate;
+mod verify;
+
+pub(crate) use self::init::init;
+pub(crate) use self::inspect::inspect;
+pub(crate) use self::jp2::jp2;
+pub(crate) use self::ocr::ocr;
+pub(crate) use self::run::run;
+pub(crate) use self::status::status;
+pub(crate) use self::validate::validate;
+pub(crate) use self::verify::verify;

@@ -1,0 +1,40 @@
+//! The `pipeline` command: arguments, progress, logs and exit codes.
+
+mod args;
+mod commands;
+mod console;
+mod exit;
+mod interrupt;
+mod log;
+mod picture;
+mod progress;
+mod wording;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use crate::args::{Args, Command};
+use crate::exit::{Exit, Stop};
+
+fn main() -> ExitCode {
+    let Args { common, command } = Args::parse();
+    log::start();
+    let outcome = reel::contained(|| {
+        Ok::<_, String>(match command {
+            Command::Init(args) => commands::init(&common, &args),
+            Command::Run(args) => commands::run(&common, &args),
+            Command::Status(args) => commands::status(&common, &args),
+            Command::Validate(args) => commands::validate(&common, &args),
+            Command::Verify(args) => commands::verify(&common, &args),
+            Command::Inspect(args) => commands::inspect(&common, &args),
+            Command::Ocr(args) => commands::ocr(&common, &args),
+            Command::Jp2(args) => commands::jp2(&common, &args),
+        })
+    });
+    let exit = outcome.unwrap_or_else(|bug| Err(Stop::failed(bug))).unwrap_or_else(|stop| {
+        stop.messages.iter().for_each(|message| console::say("Error", message));
+        stop.exit
+    });
+    ExitCode::from(exit.code())
+}
