@@ -59,7 +59,10 @@ impl Stop {
     }
 
     pub(crate) fn refused_for(messages: impl IntoIterator<Item = impl Display>) -> Self {
-        Self { exit: Exit::Refused, messages: messages.into_iter().map(|it| it.to_string()).collect() }
+        Self {
+            exit: Exit::Refused,
+            messages: messages.into_iter().map(|it| it.to_string()).collect(),
+        }
     }
 }
 

@@ -21,12 +21,19 @@ pub(crate) struct Picture {
 
 impl Picture {
     /// Every image of a file, or the one that a name such as `scan.tif#2` picks.
-    pub(crate) fn all_in(given: &Path, dpi: Dpi, film: &settings::Film) -> Result<Vec<Self>, String> {
-        let numbered = given.to_str().filter(|_| !given.exists()).and_then(|it| it.rsplit_once('#'));
-        let numbered = numbered.and_then(|(path, number)| Some((path, number.parse::<usize>().ok()?)));
+    pub(crate) fn all_in(
+        given: &Path,
+        dpi: Dpi,
+        film: &settings::Film,
+    ) -> Result<Vec<Self>, String> {
+        let numbered =
+            given.to_str().filter(|_| !given.exists()).and_then(|it| it.rsplit_once('#'));
+        let numbered =
+            numbered.and_then(|(path, number)| Some((path, number.parse::<usize>().ok()?)));
         let path = numbered.map_or(given, |(path, _)| Path::new(path));
         let headers = reel::contained(|| film::probe(path)).map_err(|it| at(path, &it))?;
-        let (file, images) = (path.file_name().unwrap_or_default().to_string_lossy(), headers.len());
+        let (file, images) =
+            (path.file_name().unwrap_or_default().to_string_lossy(), headers.len());
         let picture = |(index, header): (usize, Header)| Self {
             name: reel::frame_name(&file, index, images),
             resolution: (dpi.dpi.map(Resolution::square))
@@ -38,14 +45,24 @@ impl Picture {
         let mut pictures: Vec<Self> = headers.into_iter().enumerate().map(picture).collect();
         pictures.retain(|picture| numbered.is_none_or(|(_, number)| number == picture.index + 1));
         if pictures.is_empty() {
-            return Err(at(given, &format!("there is no such image. Give a number from 1 to {images}.")));
+            return Err(at(
+                given,
+                &format!("there is no such image. Give a number from 1 to {images}."),
+            ));
         }
         Ok(pictures)
     }
 
-    pub(crate) fn only_one_in(path: &Path, dpi: Dpi, film: &settings::Film) -> Result<Self, String> {
+    pub(crate) fn only_one_in(
+        path: &Path,
+        dpi: Dpi,
+        film: &settings::Film,
+    ) -> Result<Self, String> {
         let [picture] = Self::all_in(path, dpi, film)?.try_into().map_err(|all: Vec<Self>| {
-            at(path, &format!("the file holds {} images. Name one, as in {}.", all.len(), all[0].name))
+            at(
+                path,
+                &format!("the file holds {} images. Name one, as in {}.", all.len(), all[0].name),
+            )
         })?;
         Ok(picture)
     }
@@ -67,7 +84,10 @@ impl Picture {
 
 pub(crate) fn save_overlay(overlay: &RgbImage, path: &Path) -> Result<(), String> {
     overlay.save(path).map_err(|error| {
-        at(path, &format!("cannot be written ({error}). Give a .png or .jpg in a folder that exists."))
+        at(
+            path,
+            &format!("cannot be written ({error}). Give a .png or .jpg in a folder that exists."),
+        )
     })
 }
 

@@ -87,7 +87,10 @@ impl Stretch {
             Phase::Verifying => format!("verifying, {done} of {steps} frames"),
         };
         if self.phase == Phase::Making && self.pages > 0 {
-            text += &format!(", {:.0} pages an hour", self.pages as f64 * 3600.0 / elapsed.as_secs_f64());
+            text += &format!(
+                ", {:.0} pages an hour",
+                self.pages as f64 * 3600.0 / elapsed.as_secs_f64()
+            );
         }
         if (1..steps).contains(&done) {
             let left = elapsed.mul_f64((steps - done) as f64 / done as f64);

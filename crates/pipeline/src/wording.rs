@@ -31,7 +31,9 @@ pub(crate) fn headline(summary: &Summary) -> String {
     let mut facts = match summary.state {
         State::Refused => return format!("Reel {reel}: {}.", state(summary)),
         State::New => vec![count(*frames, "frame")],
-        _ if summary.pages + summary.targets == 0 => vec![format!("{frames_done} of {frames} frames done")],
+        _ if summary.pages + summary.targets == 0 => {
+            vec![format!("{frames_done} of {frames} frames done")]
+        }
         _ => vec![count(summary.pages, "page"), count(summary.targets, "target")],
     };
     let mut add = |number: usize, fact: String| facts.extend((number > 0).then_some(fact));
@@ -67,7 +69,9 @@ fn flags(flags: &[FrameFlag]) -> Vec<String> {
     let mut lines = Vec::new();
     for (name, flags) in by_name {
         if flags.len() <= FLAGS_IN_FULL {
-            lines.extend(flags.iter().map(|it| format!("Flag ({name}) {}: {}", place(it), it.flag.message)));
+            lines.extend(
+                flags.iter().map(|it| format!("Flag ({name}) {}: {}", place(it), it.flag.message)),
+            );
         } else {
             let places = some_of(&flags.iter().map(|it| place(it)).collect::<Vec<_>>());
             lines.push(format!("Flag ({name}) {places}. The first: {}", flags[0].flag.message));
@@ -81,6 +85,9 @@ pub(crate) fn next_step(summary: &Summary, output: &Path) -> Vec<String> {
     let (batch, reel) = (summary.batch.display(), &summary.reel);
     let unfiled = output.join("staging").join(reel).join("unfiled");
     let mut lines = Vec::new();
+    if !summary.warnings.is_empty() {
+        lines.push(format!("Mind the {} above.", count(summary.warnings.len(), "warning")));
+    }
     if summary.in_batch {
         lines.push(format!("The batch is in {batch}"));
     } else if summary.state != State::Refused {
@@ -93,11 +100,14 @@ pub(crate) fn next_step(summary: &Summary, output: &Path) -> Vec<String> {
         State::Done if summary.flags.is_empty() => {
             "Next: run the Library's validator on the batch, and deliver it.".to_owned()
         }
-        State::Done => "Next: look at the flagged frames. Correct or dismiss each flag in the reel's \
+        State::Done => {
+            "Next: look at the flagged frames. Correct or dismiss each flag in the reel's \
                         corrections.toml, then give the same command again."
-            .to_owned(),
+                .to_owned()
+        }
         State::Interrupted => "Next: give the same command again.".to_owned(),
-        _ => "Next: put that right, then give the same command again. Finished work is kept.".to_owned(),
+        _ => "Next: put that right, then give the same command again. Finished work is kept."
+            .to_owned(),
     });
     lines
 }
@@ -105,7 +115,9 @@ pub(crate) fn next_step(summary: &Summary, output: &Path) -> Vec<String> {
 pub(crate) fn plan(plan: &Plan) -> String {
     let free = plan.bytes_free.map(|free| format!(", and {} is free", byte_size(free)));
     let work = match (plan.frames_to_cut, plan.frames_to_complete) {
-        (0, 0) => return format!("Reel {}: {}, none to redo.", plan.reel, count(plan.frames, "frame")),
+        (0, 0) => {
+            return format!("Reel {}: {}, none to redo.", plan.reel, count(plan.frames, "frame"));
+        }
         (cut, 0) => format!("{cut} to make into pages"),
         (0, complete) => format!("{complete} to complete"),
         (cut, complete) => format!("{cut} to make into pages and {complete} to complete"),

@@ -2,13 +2,13 @@
 
 use jiff::civil::DateTime;
 use jiff::tz::TimeZone;
-use jiff::{Timestamp, Zoned};
+use jiff::{Timestamp, ZonedDateTime};
 
 /// Local time to the second, or `SOURCE_DATE_EPOCH` in UTC where that is set.
 pub(crate) fn now() -> DateTime {
     let fixed = std::env::var("SOURCE_DATE_EPOCH")
         .ok()
         .and_then(|seconds| Timestamp::from_second(seconds.trim().parse().ok()?).ok());
-    let time = fixed.map_or_else(|| Zoned::now().datetime(), |at| TimeZone::UTC.to_datetime(at));
+    let time = fixed.map_or_else(|| ZonedDateTime::now().datetime(), |at| TimeZone::UTC.to_datetime(at));
     time.date().at(time.hour(), time.minute(), time.second(), 0)
 }

@@ -115,7 +115,8 @@ pub(crate) fn make_folder(folder: &Path) -> io::Result<()> {
 
 /// Removes `folder` and then its parents below `root`, for as long as they are empty.
 pub(crate) fn prune(folder: &Path, root: &Path) {
-    for folder in folder.ancestors().take_while(|&folder| folder != root && folder.starts_with(root))
+    for folder in
+        folder.ancestors().take_while(|&folder| folder != root && folder.starts_with(root))
     {
         if if_present(fs::remove_dir(folder)).is_err() {
             break;

@@ -28,9 +28,8 @@ pub(crate) fn gather(frames: &[Frame], find_twins: bool) -> Vec<Doubt> {
 
 /// Whether a flag leaves the number of a frame's pages in doubt.
 pub(crate) fn doubts_count(frame: &Frame, flag: &Flag) -> bool {
-    let settled_count = |old: &FrameCorrection| {
-        old.exclude || old.kind.is_some() || !old.pages.is_empty()
-    };
+    let settled_count =
+        |old: &FrameCorrection| old.exclude || old.kind.is_some() || !old.pages.is_empty();
     flag.name.doubts_count()
         || (flag.name == FlagName::Rescanned && frame.outdated_correction.iter().any(settled_count))
 }
@@ -133,5 +132,7 @@ fn of_each_page<'a, T>(
         let pages = frame.delivered().filter(|&(_, kind, _)| kind == Kind::Page);
         pages.map(move |(index, _, page)| (at, index, page))
     });
-    pages.filter_map(|(at, index, page)| Some(((at, index), fact(&frames[at], index, page)?))).unzip()
+    pages
+        .filter_map(|(at, index, page)| Some(((at, index), fact(&frames[at], index, page)?)))
+        .unzip()
 }

@@ -35,8 +35,8 @@ impl Frame {
             scan,
             record,
             replaced: false,
- unsaved: false,
- former_name: None,
+            unsaved: false,
+            former_name: None,
             correction: FrameCorrection::default(),
             outdated_correction: None,
             resolution: None,
@@ -90,7 +90,8 @@ impl Frame {
     pub(crate) fn delivery(&self, page: usize, analysed: Kind) -> Option<Kind> {
         let correction = self.page_correction(page);
         let excluded = self.correction.exclude || correction.is_some_and(|page| page.exclude);
-        let kind = correction.and_then(|page| page.kind).or(self.correction.kind).unwrap_or(analysed);
+        let kind =
+            correction.and_then(|page| page.kind).or(self.correction.kind).unwrap_or(analysed);
         let kind = if self.is_technical() { Kind::Target } else { kind };
         (!excluded && kind != Kind::Blank).then_some(kind)
     }
@@ -111,7 +112,11 @@ impl Frame {
 
     /// How messages name one of the frame's pages: `0004.tif`, or `0004.tif:2`.
     pub(crate) fn page_name(&self, page: usize) -> String {
-        if self.pages().len() > 1 { format!("{}:{}", self.name, page + 1) } else { self.name.clone() }
+        if self.pages().len() > 1 {
+            format!("{}:{}", self.name, page + 1)
+        } else {
+            self.name.clone()
+        }
     }
 }
 

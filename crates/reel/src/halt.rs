@@ -35,7 +35,9 @@ pub enum Halt {
 
 fn explain(error: &io::Error) -> String {
     let (cause, step) = match error.kind() {
-        ErrorKind::StorageFull | ErrorKind::QuotaExceeded => ("the disk is full", "Free some space"),
+        ErrorKind::StorageFull | ErrorKind::QuotaExceeded => {
+            ("the disk is full", "Free some space")
+        }
         ErrorKind::NotFound => ("it, or its folder, is gone", "Reconnect the drive or share"),
         ErrorKind::PermissionDenied | ErrorKind::ReadOnlyFilesystem => {
             ("access is refused", "Close any program that has it open and check its permissions")

@@ -43,7 +43,8 @@ pub(crate) fn inspect(
 
 /// Keeps as faults the findings that the run has not already told of in its own words.
 pub(crate) fn report(findings: Vec<Finding>, allow: &[String], summary: &mut Summary) {
-    let told = [validate::TECHNICAL_TARGETS, validate::TIFF_RESOLUTION];
+    let told =
+        [validate::TECHNICAL_TARGETS, validate::TIFF_RESOLUTION, validate::REEL_FACT_MISSING];
     let open = |it: &Finding| !allow.contains(&it.rule) && !told.contains(&it.rule.as_str());
     let (strays, faults): (Vec<_>, Vec<_>) =
         findings.into_iter().filter(open).partition(|it| it.rule == validate::STRAY_FILE);

@@ -72,7 +72,8 @@ impl Job {
 
     /// The frames that have failed so far: before the run, those with a bad header.
     pub fn failures(&self) -> Vec<Failure> {
-        let failure = |it: &Frame| Some(Failure { frame: it.name.clone(), message: it.failure.clone()? });
+        let failure =
+            |it: &Frame| Some(Failure { frame: it.name.clone(), message: it.failure.clone()? });
         self.frames.iter().filter_map(failure).collect()
     }
 
@@ -141,7 +142,8 @@ impl Job {
         self.clear_losses(&mut summary.warnings)?;
         for frame in self.frames.iter().filter(|frame| frame.unsaved) {
             if let Some(former) = &frame.former_name {
-                let [from, to] = [former, &frame.name].map(|it| FrameRecord::path(&self.folders, it));
+                let [from, to] =
+                    [former, &frame.name].map(|it| FrameRecord::path(&self.folders, it));
                 disk::if_present(fs::rename(from, &to)).at(&to)?;
             }
             frame.record.iter().try_for_each(|record| record.save(&self.folders))?;
@@ -233,18 +235,27 @@ impl Job {
 
     fn validate(&mut self, means: &Means, filed: &Filed, summary: &mut Summary) {
         let (frames, passed) = (&self.frames, &mut self.record.validated);
-        let inspect = || inspection::inspect(&summary.batch, &filed.mets, frames, passed, means.observer);
-        let findings = means.timings.time("validate", &summary.reel, || means.pool.install(inspect));
+        let inspect =
+            || inspection::inspect(&summary.batch, &filed.mets, frames, passed, means.observer);
+        let findings =
+            means.timings.time("validate", &summary.reel, || means.pool.install(inspect));
         inspection::report(findings, &self.settings.allow, summary);
     }
 
-    fn sum_up(&self, doubts: Vec<Doubt>, placement: Placement, filed: Filed, summary: &mut Summary) {
+    fn sum_up(
+        &self,
+        doubts: Vec<Doubt>,
+        placement: Placement,
+        filed: Filed,
+        summary: &mut Summary,
+    ) {
         let Placement { images, waits, .. } = placement;
         summary.pages = images.iter().filter(|image| image.kind == Kind::Page).count();
         summary.targets = images.len() - summary.pages;
         summary.issues = filed.entry.issues.len();
         summary.unfiled = filed.unfiled;
-        let flag = |(index, flag): Doubt| FrameFlag { frame: self.frames[index].name.clone(), flag };
+        let flag =
+            |(index, flag): Doubt| FrameFlag { frame: self.frames[index].name.clone(), flag };
         summary.flags = doubts.into_iter().map(flag).collect();
         summary.waits = [waits, filed.waits].concat();
         if self.collation.is_none() {
@@ -270,7 +281,9 @@ impl Job {
         if self.settings.film.source == Source::Print {
             if summary.targets > 0 {
                 let targets = count(summary.targets, "target");
-                summary.warnings.push(format!("Paper originals have no targets, so unfiled/ keeps {targets}."));
+                summary
+                    .warnings
+                    .push(format!("Paper originals have no targets, so unfiled/ keeps {targets}."));
             }
         } else if !self.frames.iter().any(|frame| frame.is_technical() && !frame.is_left_out())
             && !self.settings.allow.iter().any(|allowed| allowed == rule)

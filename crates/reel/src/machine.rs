@@ -15,12 +15,14 @@ pub fn thread_pool(jobs: Option<usize>) -> Result<ThreadPool, String> {
         .num_threads(jobs)
         .thread_name(|index| format!("worker-{index}"))
         .build()
-        .map_err(|error| format!("Cannot start {jobs} workers ({error}). Ask for fewer with --jobs."))
+        .map_err(|error| {
+            format!("Cannot start {jobs} workers ({error}). Ask for fewer with --jobs.")
+        })
 }
 
 /// Half of the machine's memory, or of a container's or cluster job's limit.
 pub(crate) fn default_memory() -> u64 {
-    let mut system = System::new();
+    let Ok(mut system) = System::new() else { return MODEST_MEMORY / 2 };
     system.refresh_memory();
     let limit = sysinfo::get_current_pid().ok().and_then(|pid| {
         let only_us = ProcessesToUpdate::Some(&[pid]);

@@ -3,7 +3,11 @@
 use settings::{IssueRow, Settings};
 
 pub(crate) fn organization(it: &settings::Organization) -> ndnp::Organization {
-    ndnp::Organization { name: it.name.clone(), location: it.location.clone(), code: it.code.clone() }
+    ndnp::Organization {
+        name: it.name.clone(),
+        location: it.location.clone(),
+        code: it.code.clone(),
+    }
 }
 
 pub(crate) fn title(it: &settings::Title) -> ndnp::Title {
@@ -32,7 +36,11 @@ pub(crate) fn presence(presence: settings::Presence) -> ndnp::Presence {
     }
 }
 
-pub(crate) fn issue(row: &IssueRow, title: ndnp::Title, pages: Vec<ndnp::IssuePage>) -> ndnp::Issue {
+pub(crate) fn issue(
+    row: &IssueRow,
+    title: ndnp::Title,
+    pages: Vec<ndnp::IssuePage>,
+) -> ndnp::Issue {
     ndnp::Issue {
         title,
         date: row.date,
@@ -82,6 +90,7 @@ pub(crate) fn film_facts(film: &settings::Film) -> ndnp::FilmFacts {
 }
 
 fn readings(it: settings::Readings) -> ndnp::Readings {
-    let settings::Readings { resolution, resolution_comment, densities, average_density, dmin } = it;
+    let settings::Readings { resolution, resolution_comment, densities, average_density, dmin } =
+        it;
     ndnp::Readings { resolution, resolution_comment, densities, average_density, dmin }
 }

@@ -161,7 +161,10 @@ pub fn hints_for(film: &settings::Film, pages: &settings::Pages, resolution: Res
         },
         // Paper originals come without targets or leader.
         kind: on_paper.then_some(Kind::Page),
-        pages_per_frame: film.position.as_ref().and_then(|position| position.get(..1)?.parse().ok()),
+        pages_per_frame: film
+            .position
+            .as_ref()
+            .and_then(|position| position.get(..1)?.parse().ok()),
         ..Hints::new(resolution)
     }
 }

@@ -12,7 +12,8 @@ use crate::disk::{self, Stat};
 use crate::halt::{At, Halt};
 
 pub(crate) const TECHNICAL_TARGETS: &str = "technical-targets";
-const EXTENSIONS: &[&str] = &["tif", "tiff", "jp2", "j2k", "j2c", "jpf", "jpx", "jpg", "jpeg", "png"];
+const EXTENSIONS: &[&str] =
+    &["tif", "tiff", "jp2", "j2k", "j2c", "jpf", "jpx", "jpg", "jpeg", "png"];
 /// What file browsers leave behind. No operator needs telling about these.
 const CLUTTER: &[&str] = &["thumbs.db", "ehthumbs.db", "desktop.ini", "@eadir", "__macosx"];
 
@@ -58,7 +59,11 @@ impl Listing {
             let name = file_name(&path);
             let lower = name.to_lowercase();
             let ours = name == TECHNICAL_TARGETS || settings::REEL_FILES.contains(&lower.as_str());
-            if ours || lower.starts_with('.') || lower.starts_with("~$") || CLUTTER.contains(&&*lower) {
+            if ours
+                || lower.starts_with('.')
+                || lower.starts_with("~$")
+                || CLUTTER.contains(&&*lower)
+            {
                 continue;
             }
             let is_image = lower.rsplit_once('.').is_some_and(|(_, end)| EXTENSIONS.contains(&end));
@@ -189,8 +194,19 @@ mod tests {
     #[test]
     fn names_sort_as_a_person_counts() {
         let ordered = [
-            "1.tif", "2.TIF", "4.tif", "0004A.tif", "4b.tif", "4L.tif", "4R.tif", "10.tiff",
-            "99999999999999999999999.tif", "scan.tif#2", "scan.tif#10", "scan_9.png", "Scan_10.png",
+            "1.tif",
+            "2.TIF",
+            "4.tif",
+            "0004A.tif",
+            "4b.tif",
+            "4L.tif",
+            "4R.tif",
+            "10.tiff",
+            "99999999999999999999999.tif",
+            "scan.tif#2",
+            "scan.tif#10",
+            "scan_9.png",
+            "Scan_10.png",
         ];
         let mut names = ordered;
         fastrand::Rng::with_seed(1).shuffle(&mut names);

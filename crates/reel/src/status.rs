@@ -59,7 +59,9 @@ fn read(project: &Project, blank: Summary) -> Result<Summary, Halt> {
         changed.retain(|name, stat| record.inputs.get(name) != Some(stat));
         if !changed.is_empty() {
             let names = some_of(&changed.keys().collect::<Vec<_>>());
-            summary.waits.push(format!("New or changed since the last run: {names}. Run it again."));
+            summary
+                .waits
+                .push(format!("New or changed since the last run: {names}. Run it again."));
         }
         consult_batch(&folders, &record, &mut summary)?;
     }

@@ -125,10 +125,20 @@ impl Store {
         }
         hasher.add(ending);
         opened.write_all(ending).at(&path)?;
-        opened.set_len(part.len + ending.len() as u64).and_then(|()| opened.sync_all()).at(&path)?;
+        opened
+            .set_len(part.len + ending.len() as u64)
+            .and_then(|()| opened.sync_all())
+            .at(&path)?;
         drop(opened);
         let (checksum, stat) = (hasher.hex(), Stat::of(&path).at(&path)?);
-        Ok(Some(Stored { parked, home: None, checksum, stat, part: file.part.clone(), stamp: None }))
+        Ok(Some(Stored {
+            parked,
+            home: None,
+            checksum,
+            stat,
+            part: file.part.clone(),
+            stamp: None,
+        }))
     }
 
     /// Takes a file from its home into `parts/`. Gives the folder that it left.
@@ -147,7 +157,8 @@ impl Store {
             return Ok(None);
         };
         let home = self.output.join(home);
-        let stranger = home.exists().then(|| disk::set_aside(&home, &self.set_aside)).transpose()?;
+        let stranger =
+            home.exists().then(|| disk::set_aside(&home, &self.set_aside)).transpose()?;
         disk::move_file(&self.parts.join(&file.parked), &home)?;
         Ok(stranger)
     }
@@ -168,7 +179,10 @@ impl Store {
         let kept: HashSet<PathBuf> = kept.map(|file| self.parts.join(&file.parked)).collect();
         let mut files = disk::entries(&self.parts)?;
         files.retain(|path| path.extension().is_some_and(|it| it == EXTENSION));
-        files.iter().filter(|path| !kept.contains(*path)).try_for_each(|path| disk::remove_file(path))
+        files
+            .iter()
+            .filter(|path| !kept.contains(*path))
+            .try_for_each(|path| disk::remove_file(path))
     }
 
     pub(crate) fn sync(&self) -> Result<(), Halt> {

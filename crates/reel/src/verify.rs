@@ -87,7 +87,10 @@ pub fn verify(
     Ok(Some(found))
 }
 
-fn verify_frame(folders: &Folders, mut record: FrameRecord) -> Result<Vec<(PathBuf, Condition)>, Halt> {
+fn verify_frame(
+    folders: &Folders,
+    mut record: FrameRecord,
+) -> Result<Vec<(PathBuf, Condition)>, Halt> {
     let (store, mut files) = (Store::new(folders), Vec::new());
     for file in record.pages.iter_mut().flat_map(|page| page.files.values_mut()) {
         let condition = store.examine(file)?;
@@ -110,7 +113,9 @@ fn tell_status(folders: &Folders, found: &Verification) -> Result<(), Halt> {
         return Ok(());
     };
     record.summary.state = State::Failed;
-    record.summary.problems =
-        vec![format!("Damaged or missing: {}. Run the reel again to rebuild them.", some_of(&names))];
+    record.summary.problems = vec![format!(
+        "Damaged or missing: {}. Run the reel again to rebuild them.",
+        some_of(&names)
+    )];
     record.save(folders)
 }

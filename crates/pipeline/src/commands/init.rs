@@ -36,7 +36,8 @@ pub(crate) fn init(common: &Common, args: &Init) -> Result<Exit, Stop> {
         }
     }
     if common.json {
-        return console::print_json(&json!({ "written": written, "kept": kept })).map(|()| Exit::Done);
+        return console::print_json(&json!({ "written": written, "kept": kept }))
+            .map(|()| Exit::Done);
     }
     let written = written.iter().map(|path| format!("Wrote {path}\n"));
     let kept = kept.iter().map(|path| format!("Kept {path}, which was already there\n"));

@@ -18,7 +18,10 @@ pub(crate) fn inspect(common: &Common, args: &Inspect) -> Result<Exit, Stop> {
     let pool = reel::thread_pool(settings.run.jobs).map_err(Stop::refused)?;
     if let Some(folder) = &args.overlay {
         fs::create_dir_all(folder).map_err(|error| {
-            Stop::refused(format!("{}: cannot be made ({error}). Give another folder.", folder.display()))
+            Stop::refused(format!(
+                "{}: cannot be made ({error}). Give another folder.",
+                folder.display()
+            ))
         })?;
     }
     let mut exit = Exit::Done;
@@ -27,14 +30,17 @@ pub(crate) fn inspect(common: &Common, args: &Inspect) -> Result<Exit, Stop> {
         exit = Exit::Failed;
     };
     let files = args.frames.iter().map(|path| Picture::all_in(path, args.dpi, &settings.film));
-    let pictures: Vec<Picture> = files.flat_map(|it| it.inspect_err(|it| fail(it))).flatten().collect();
+    let pictures: Vec<Picture> =
+        files.flat_map(|it| it.inspect_err(|it| fail(it))).flatten().collect();
     // A few at a time, so that results appear in order and as they come.
     for group in pictures.chunks(4 * pool.current_num_threads()) {
         let analyse = |picture| analyse(picture, args, &settings);
         let results: Vec<_> = pool.install(|| group.par_iter().map(analyse).collect());
         for (picture, result) in group.iter().zip(results) {
             match result {
-                Ok(analysis) if common.json => console::print_json(&as_json(&picture.name, &analysis))?,
+                Ok(analysis) if common.json => {
+                    console::print_json(&as_json(&picture.name, &analysis))?
+                }
                 Ok(analysis) => console::print(as_text(&picture.name, &analysis))?,
                 Err(message) => fail(&message),
             }
@@ -82,11 +88,15 @@ fn as_text(name: &str, analysis: &Analysis) -> String {
     facts.extend(analysis.negative.then(|| "negative".to_owned()));
     let turn = u16::from(analysis.rotation);
     facts.extend((turn != 0).then(|| format!("to be turned {turn} degrees clockwise")));
-    let mut text = format!("{name}: {} x {}, {}\n", analysis.width, analysis.height, facts.join(", "));
+    let mut text =
+        format!("{name}: {} x {}, {}\n", analysis.width, analysis.height, facts.join(", "));
     for (page, number) in analysis.pages.iter().zip(1..) {
         let corners = page.corners.map(|[x, y]| format!("[{x:.0}, {y:.0}]")).join(", ");
-        text += &format!("  {number}: leans {:.2} degrees, corners = [{corners}]\n", page.skew_degrees);
+        text +=
+            &format!("  {number}: leans {:.2} degrees, corners = [{corners}]\n", page.skew_degrees);
     }
-    text.extend(analysis.flags.iter().map(|flag| format!("  Flag ({}): {}\n", flag.name, flag.message)));
+    text.extend(
+        analysis.flags.iter().map(|flag| format!("  Flag ({}): {}\n", flag.name, flag.message)),
+    );
     text
 }

@@ -15,7 +15,8 @@ pub(crate) fn jp2(common: &Common, args: &Jp2) -> Result<Exit, Stop> {
         Some(Encoder::Native) => jp2::Encoder::Native,
         Some(Encoder::Openjpeg) => jp2::Encoder::OpenJpeg,
     };
-    let picture = Picture::only_one_in(&args.image, args.dpi, &settings.film).map_err(Stop::failed)?;
+    let picture =
+        Picture::only_one_in(&args.image, args.dpi, &settings.film).map_err(Stop::failed)?;
     picture.protect_from(&args.out).map_err(Stop::refused)?;
     let image = pool.install(|| picture.read()).map_err(Stop::failed)?;
     let codestream = (pool.install(|| jp2::encode(&image, encoder)))
@@ -25,7 +26,9 @@ pub(crate) fn jp2(common: &Common, args: &Jp2) -> Result<Exit, Stop> {
     reel::write_whole(&args.out, &[&header, &codestream])?;
     if common.json {
         let (file, bytes) = (args.out.display().to_string(), header.len() + codestream.len());
-        console::print_json(&json!({ "file": file, "width": width, "height": height, "bytes": bytes }))?;
+        console::print_json(
+            &json!({ "file": file, "width": width, "height": height, "bytes": bytes }),
+        )?;
     }
     Ok(Exit::Done)
 }

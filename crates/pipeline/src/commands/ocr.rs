@@ -10,7 +10,8 @@ pub(crate) fn ocr(common: &Common, args: &Ocr) -> Result<Exit, Stop> {
     let pool = reel::thread_pool(settings.run.jobs).map_err(Stop::refused)?;
     let mut options = reel::ocr_options_for(&settings.ocr, &settings.languages);
     if !args.lang.is_empty() {
-        options.languages = args.lang.iter().map(|model| ocr::Language::from_model(model)).collect();
+        options.languages =
+            args.lang.iter().map(|model| ocr::Language::from_model(model)).collect();
     }
     options.engine = match args.engine {
         None => options.engine,
@@ -18,15 +19,18 @@ pub(crate) fn ocr(common: &Common, args: &Ocr) -> Result<Exit, Stop> {
         Some(Engine::Tesseract) => ocr::EngineKind::Tesseract,
     };
     let engine = pool.install(|| ocr::open(&options)).map_err(Stop::refused)?;
-    let picture = Picture::only_one_in(&args.image, args.dpi, &settings.film).map_err(Stop::failed)?;
+    let picture =
+        Picture::only_one_in(&args.image, args.dpi, &settings.film).map_err(Stop::failed)?;
     args.overlay.iter().try_for_each(|path| picture.protect_from(path)).map_err(Stop::refused)?;
     let cancel = &*interrupt::watch()?;
-    let (image, resolution) = (&pool.install(|| picture.read()).map_err(Stop::failed)?, picture.resolution);
+    let (image, resolution) =
+        (&pool.install(|| picture.read()).map_err(Stop::failed)?, picture.resolution);
     let request = ocr::Request { image, resolution, outline: None, cancel };
-    let text = pool.install(|| engine.read(&request)).map_err(|error| match error.is_cancelled() {
-        true => Stop::from(reel::Halt::Interrupted),
-        false => Stop::failed(format!("{}: {error}", args.image.display())),
-    })?;
+    let text =
+        pool.install(|| engine.read(&request)).map_err(|error| match error.is_cancelled() {
+            true => Stop::from(reel::Halt::Interrupted),
+            false => Stop::failed(format!("{}: {error}", args.image.display())),
+        })?;
     if let Some(path) = &args.overlay {
         picture::save_overlay(&ocr::overlay(image, &text), path).map_err(Stop::failed)?;
     }
@@ -34,7 +38,14 @@ pub(crate) fn ocr(common: &Common, args: &Ocr) -> Result<Exit, Stop> {
         console::say(&format!("Flag ({}) {}", flag.name, picture.name), &flag.message);
     }
     let (file_name, (width, height)) = (picture.name.as_str(), image.dimensions());
-    let source = ndnp::alto::Source { file_name, width, height, resolution, position: 1, printed_number: None };
+    let source = ndnp::alto::Source {
+        file_name,
+        width,
+        height,
+        resolution,
+        position: 1,
+        printed_number: None,
+    };
     match args.format {
         _ if common.json => console::print_json(&text)?,
         Format::Text => console::print(ocr::plain_text(&text))?,

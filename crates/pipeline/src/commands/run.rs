@@ -49,7 +49,8 @@ pub(crate) fn run(common: &Common, args: &Run) -> Result<Exit, Stop> {
 }
 
 fn chosen(project: &Project, args: &Run) -> Result<Vec<String>, Stop> {
-    let mut reels = if args.all { reel::list_reels(project).map_err(Stop::refused)? } else { Vec::new() };
+    let mut reels =
+        if args.all { reel::list_reels(project).map_err(Stop::refused)? } else { Vec::new() };
     for reel in &args.reel {
         // A shell's completion adds the slash.
         let reel = reel.trim_end_matches(['/', '\\']).to_owned();
@@ -146,7 +147,8 @@ impl Runner<'_> {
         console::tell(&wording::plan(job.plan()));
         tell_findings(&job);
         let told = job.warnings().len();
-        let own_jobs = job.jobs().filter(|_| self.jobs.is_none() && job.jobs() != self.project.run().jobs);
+        let own_jobs =
+            job.jobs().filter(|_| self.jobs.is_none() && job.jobs() != self.project.run().jobs);
         let own_pool = own_jobs.and_then(|jobs| reel::thread_pool(Some(jobs)).ok());
         let progress = Progress::new(reel);
         let pool = own_pool.as_ref().unwrap_or(&self.pool);

@@ -16,7 +16,9 @@ pub(crate) fn status(common: &Common, args: &Reels) -> Result<Exit, Stop> {
         console::print(format!("There are no reels in {}.\n", project.paths().scans.display()))?;
     } else {
         for summary in &summaries {
-            let lines: String = wording::obstacles(summary).iter().map(|it| format!("  {it}\n")).collect();
+            let warnings = summary.warnings.iter().map(|warning| format!("Warning: {warning}"));
+            let lines = wording::obstacles(summary).into_iter().chain(warnings);
+            let lines: String = lines.map(|line| format!("  {line}\n")).collect();
             console::print(format!("{}\n{lines}", wording::headline(summary)))?;
         }
     }

@@ -13,11 +13,13 @@ pub(crate) fn validate(common: &Common, args: &Validate) -> Result<Exit, Stop> {
     reel::check_exemptions(&settings.allow).map_err(Stop::refused)?;
     let pool = reel::thread_pool(settings.run.jobs).map_err(Stop::refused)?;
     let style = ProgressStyle::with_template("{spinner} {pos} METS files checked");
-    let bar = ProgressBar::no_length().with_style(style.unwrap_or(ProgressStyle::default_spinner()));
+    let bar =
+        ProgressBar::no_length().with_style(style.unwrap_or(ProgressStyle::default_spinner()));
     let report = pool.install(|| ndnp::validate::batch(&args.batch_dir, &|| bar.inc(1)));
     bar.finish_and_clear();
     let mut report = report.map_err(Stop::refused)?;
-    let allowed: Vec<_> = report.findings.extract_if(.., |it| settings.allow.contains(&it.rule)).collect();
+    let allowed: Vec<_> =
+        report.findings.extract_if(.., |it| settings.allow.contains(&it.rule)).collect();
     let exit = Exit::failed_if(!report.findings.is_empty());
     if common.json {
         let mut result = json!(report);
@@ -31,7 +33,11 @@ pub(crate) fn validate(common: &Common, args: &Validate) -> Result<Exit, Stop> {
         count(report.reels, "reel"),
         count(report.issues, "issue"),
         count(report.images, "image"),
-        if exit == Exit::Done { "no faults".to_owned() } else { count(report.findings.len(), "fault") }
+        if exit == Exit::Done {
+            "no faults".to_owned()
+        } else {
+            count(report.findings.len(), "fault")
+        }
     );
     if !allowed.is_empty() {
         text += &format!(", apart from {} under validate.allow", allowed.len());

@@ -48,7 +48,9 @@ fn account(result: &Verification) -> String {
     let missing = missing.iter().map(|path| format!("  Missing: {}\n", path.display()));
     match exit_for(result) {
         Exit::Done => format!("Reel {reel}: {files} checked, and all are as they were written.\n"),
-        Exit::Refused => format!("Reel {reel}: not checked, as a run is at work on it. Verify it afterwards.\n"),
+        Exit::Refused => {
+            format!("Reel {reel}: not checked, as a run is at work on it. Verify it afterwards.\n")
+        }
         _ => format!(
             "Reel {reel}: {files} checked.\n{}  Next: `pipeline run --reel {reel}` rebuilds them.\n",
             damaged.chain(missing).collect::<String>()

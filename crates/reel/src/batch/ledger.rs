@@ -67,7 +67,10 @@ impl Ledger {
     }
 
     /// The path and checksum of each file that is `reel`'s, or the whole batch's.
-    pub(crate) fn files_of<'a>(&'a self, reel: &'a str) -> impl Iterator<Item = (&'a str, &'a str)> {
+    pub(crate) fn files_of<'a>(
+        &'a self,
+        reel: &'a str,
+    ) -> impl Iterator<Item = (&'a str, &'a str)> {
         let files = self.files.iter().filter(move |(_, it)| it.reel.iter().all(|it| it == reel));
         files.map(|(path, written)| (path.as_str(), written.checksum.as_str()))
     }
@@ -94,7 +97,9 @@ impl Ledger {
             let created = same.map_or_else(clock::now, |same| same.created);
             let bytes = content.bytes(created);
             let checksum = checksum::of_bytes(&bytes);
-            ledger.files.insert(path.clone(), Written { reel: reel.clone(), inputs, created, checksum });
+            ledger
+                .files
+                .insert(path.clone(), Written { reel: reel.clone(), inputs, created, checksum });
             ledger.outgoing.extend(before.map(|before| (path.clone(), before)));
             changes.push((path, bytes));
         }
@@ -116,7 +121,8 @@ impl Ledger {
             disk::move_file(&draft, &file)?;
             disk::sync_folder(disk::parent(&file))?;
         }
-        for (path, written) in ledger.outgoing.iter().filter(|it| !ledger.files.contains_key(&it.0)) {
+        for (path, written) in ledger.outgoing.iter().filter(|it| !ledger.files.contains_key(&it.0))
+        {
             match &written.reel {
                 Some(reel) if !Folders::new(&folders.output, reel).reel_record().exists() => {
                     let warning = format!(
@@ -180,8 +186,10 @@ impl Ledger {
         warnings: &mut Vec<String>,
     ) -> Result<(), Halt> {
         let outgoing = self.outgoing.iter().map(|it| it.0.as_str());
-        let paths = [BATCH_XML].into_iter().chain(self.files.keys().map(String::as_str)).chain(outgoing);
-        let signed = paths.filter_map(|it| Some(batch.join(format!("{}_1.xml", it.strip_suffix(".xml")?))));
+        let paths =
+            [BATCH_XML].into_iter().chain(self.files.keys().map(String::as_str)).chain(outgoing);
+        let signed =
+            paths.filter_map(|it| Some(batch.join(format!("{}_1.xml", it.strip_suffix(".xml")?))));
         let moved = (signed.filter(|copy| copy.exists()))
             .map(|copy| disk::set_aside(&copy, &folders.set_aside()))
             .collect::<Result<Vec<PathBuf>, Halt>>()?;

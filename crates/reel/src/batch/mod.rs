@@ -41,7 +41,10 @@ impl<'a> Batch<'a> {
     pub(crate) fn claim(&self, rows: &[IssueRow]) -> Vec<Claimed> {
         let mut others: BTreeMap<&IssueId, Vec<(&str, &Claim)>> = BTreeMap::new();
         for entry in self.entries.values().filter(|entry| entry.reel != self.folders.reel) {
-            entry.claims.iter().for_each(|it| others.entry(&it.id).or_default().push((&entry.reel, it)));
+            entry
+                .claims
+                .iter()
+                .for_each(|it| others.entry(&it.id).or_default().push((&entry.reel, it)));
         }
         let claim = |row: &IssueRow| {
             let id = IssueId::from(row);
@@ -52,7 +55,9 @@ impl<'a> Batch<'a> {
             let mut earlier = row.continues_from.as_deref();
             // Bounded, since reels might name each other in a ring.
             for _ in others {
-                let Some(&(reel, claim)) = others.iter().find(|it| Some(it.0) == earlier) else { break };
+                let Some(&(reel, claim)) = others.iter().find(|it| Some(it.0) == earlier) else {
+                    break;
+                };
                 (first_reel, earlier) = (reel, claim.continues_from.as_deref());
                 offset += claim.positions;
             }
@@ -132,13 +137,21 @@ pub(crate) fn amend(
 }
 
 /// Takes the reel and its METS files out of every batch but `kept`. Its claims stay.
-pub(crate) fn withdraw(folders: &Folders, kept: &str, warnings: &mut Vec<String>) -> Result<(), Halt> {
+pub(crate) fn withdraw(
+    folders: &Folders,
+    kept: &str,
+    warnings: &mut Vec<String>,
+) -> Result<(), Halt> {
     let emptied = |entry| Entry { issues: Vec::new(), film: None, complete: false, ..entry };
     amend(folders, |name| name != kept, emptied, warnings)
 }
 
 /// Gives up the reel's claims in every batch but `kept`, once its files have left them.
-pub(crate) fn forget(folders: &Folders, kept: &str, warnings: &mut Vec<String>) -> Result<(), Halt> {
+pub(crate) fn forget(
+    folders: &Folders,
+    kept: &str,
+    warnings: &mut Vec<String>,
+) -> Result<(), Halt> {
     amend(folders, |name| name != kept, |entry| Entry { claims: Vec::new(), ..entry }, warnings)?;
     let left = batches_of(folders)?.into_iter().filter(|name| name != kept);
     left.map(|name| folders.entry(&name)).try_for_each(|entry| disk::remove_file(&entry))

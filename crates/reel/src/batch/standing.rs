@@ -31,7 +31,10 @@ impl<'a> Standing<'a> {
         let mut standing = Self { entries, chains, waits, refused, broken };
         let mut claimants: BTreeMap<&IssueId, Vec<Claimant>> = BTreeMap::new();
         for entry in entries.values() {
-            entry.claims.iter().for_each(|it| claimants.entry(&it.id).or_default().push((entry, it)));
+            entry
+                .claims
+                .iter()
+                .for_each(|it| claimants.entry(&it.id).or_default().push((entry, it)));
             standing.look_for_files(entry, folder);
         }
         claimants.into_iter().for_each(|(id, claimants)| standing.judge(id, &claimants));
@@ -61,8 +64,9 @@ impl<'a> Standing<'a> {
             let images = filed.issue.pages.iter().filter_map(|page| page.image.as_ref());
             (&filed.path, images.collect::<Vec<_>>())
         });
-        let film = (entry.film.iter())
-            .map(|it| (&it.path, it.reel.technical_targets.iter().chain(&it.reel.targets).collect()));
+        let film = (entry.film.iter()).map(|it| {
+            (&it.path, it.reel.technical_targets.iter().chain(&it.reel.targets).collect())
+        });
         let mut absent = Vec::new();
         for (mets, images) in issues.chain(film) {
             let folder = disk::parent(&batch.join(mets)).to_owned();
@@ -78,7 +82,10 @@ impl<'a> Standing<'a> {
         }
         if !absent.is_empty() {
             let (files, reel) = (some_of(&absent), &entry.reel);
-            self.hold(entry, format!("Gone from the batch: {files}. Run reel {reel} again to mend that."));
+            self.hold(
+                entry,
+                format!("Gone from the batch: {files}. Run reel {reel} again to mend that."),
+            );
         }
     }
 
@@ -97,7 +104,8 @@ impl<'a> Standing<'a> {
                 .collect();
             let place = chain.iter().position(|(it, _)| it.reel == *reel);
             let offset = place.map(|place| chain[..place].iter().map(|it| it.1.positions).sum());
-            let unknown = earlier.filter(|&it| claimants.iter().all(|(other, _)| other.reel != *it));
+            let unknown =
+                earlier.filter(|&it| claimants.iter().all(|(other, _)| other.reel != *it));
             let reason = if rivals.len() > 1 {
                 format!(
                     "Reels {} both claim the issue of {id}, so they wait, and nothing is \
@@ -111,7 +119,9 @@ impl<'a> Standing<'a> {
                      this batch. Run reel {earlier} first, or correct continues_from."
                 )
             } else if offset != Some(claim.offset) {
-                format!("Another reel's share of the issue of {id} has changed. Run reel {reel} again.")
+                format!(
+                    "Another reel's share of the issue of {id} has changed. Run reel {reel} again."
+                )
             } else {
                 continue;
             };
@@ -158,14 +168,19 @@ impl<'a> Standing<'a> {
             documents.push(Document { path, reel: Some(entry.reel.clone()), content });
         }
         for entry in self.entries.values() {
-            let Some(film) = entry.film.as_ref().filter(|it| !self.broken.contains(&*it.path)) else {
+            let Some(film) = entry.film.as_ref().filter(|it| !self.broken.contains(&*it.path))
+            else {
                 continue;
             };
             if self.is_listed(entry) {
                 reels.push(ndnp::BatchReel { number: entry.reel.clone(), path: film.path.clone() });
             }
             let content = Content::Reel(Box::new(film.reel.clone()), entry.awardee.clone());
-            documents.push(Document { path: film.path.clone(), reel: Some(entry.reel.clone()), content });
+            documents.push(Document {
+                path: film.path.clone(),
+                reel: Some(entry.reel.clone()),
+                content,
+            });
         }
         if let Some(first) = self.entries.values().find(|entry| self.is_listed(entry)) {
             let (awardee, award_year) = (first.awardee.code.clone(), first.award_year);
@@ -182,7 +197,8 @@ impl<'a> Standing<'a> {
         chain: &[Claimant],
         filed: &BTreeMap<(&str, IssueId), &FiledIssue>,
     ) -> Option<(String, ndnp::Issue)> {
-        let share = |(entry, claim): &Claimant| filed.get(&(&entry.reel, claim.id.clone())).copied();
+        let share =
+            |(entry, claim): &Claimant| filed.get(&(&entry.reel, claim.id.clone())).copied();
         let FiledIssue { path, mut issue } = share(chain.first()?)?.clone();
         for claimant in &chain[1..] {
             let fits = |it: &&FiledIssue| it.path == path && claimant.1.offset == issue.pages.len();

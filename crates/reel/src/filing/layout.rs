@@ -128,13 +128,17 @@ impl Planner<'_> {
                 let correction = self.frames[image.frame].page_correction(image.page);
                 page.comment = correction.and_then(|it| it.comment.clone()).or(page.comment);
                 page.form = label.form;
-                page.image = Some(ndnp::Image { stem: label.stem.clone(), sequence: image.sequence });
+                page.image =
+                    Some(ndnp::Image { stem: label.stem.clone(), sequence: image.sequence });
                 layout.labels.insert((image.frame, image.page), label);
             }
             pages.push(page);
         }
         if images.iter().all(|image| self.has_text(image)) {
-            layout.entry.issues.push(FiledIssue { path, issue: metadata::issue(row, title, pages) });
+            layout
+                .entry
+                .issues
+                .push(FiledIssue { path, issue: metadata::issue(row, title, pages) });
         }
         Ok(())
     }
@@ -148,12 +152,14 @@ impl Planner<'_> {
     ) -> Result<Vec<Option<Image>>, String> {
         let mut seats = vec![None; positions.len()];
         let is_free = |seats: &[Option<Image>], at: usize| {
-            positions.get(at).is_some_and(|it| it.presence == Presence::Present) && seats[at].is_none()
+            positions.get(at).is_some_and(|it| it.presence == Presence::Present)
+                && seats[at].is_none()
         };
         let mut rest = Vec::new();
         for image in images {
             let frame = &self.frames[image.frame];
-            let Some(position) = frame.page_correction(image.page).and_then(|it| it.position) else {
+            let Some(position) = frame.page_correction(image.page).and_then(|it| it.position)
+            else {
                 rest.push(*image);
                 continue;
             };

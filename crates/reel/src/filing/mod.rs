@@ -70,7 +70,8 @@ impl Clerk<'_> {
         let (folders, settings, rows) = (self.folders, self.settings, self.rows);
         batch::withdraw(folders, &settings.batch.name, warnings)?;
         let mut batch = Batch::open(folders, &settings.batch.name)?;
-        let layout = Planner { folders, settings, frames, rows, placement }.lay_out(batch.claim(rows));
+        let layout =
+            Planner { folders, settings, frames, rows, placement }.lay_out(batch.claim(rows));
         let unsettled: Vec<Vec<(usize, Role)>> = (frames.par_iter().enumerate())
             .map(|(index, frame)| self.unsettled(&layout, index, frame))
             .collect();
@@ -170,7 +171,10 @@ impl Clerk<'_> {
             let stamper = layout.labels.get(&(index, page)).map(|it| self.stamper(it, frame, page));
             let roles: Vec<Role> = roles.iter().map(|&(_, role)| role).collect();
             // They are parked, and their old homes may be other pages' by now.
-            files.iter_mut().filter(|(it, _)| roles.contains(it)).for_each(|(_, it)| it.home = None);
+            files
+                .iter_mut()
+                .filter(|(it, _)| roles.contains(it))
+                .for_each(|(_, it)| it.home = None);
             let Some(stamper) = stamper else { continue };
             let name = frame.page_name(page);
             let Err(snag) = self.stamp_page(&stamper, &name, &roles, files, &mut outdated) else {
@@ -183,14 +187,18 @@ impl Clerk<'_> {
                 Snag::Damaged(role) => {
                     let place = files.remove(&role).map(|it| self.store.set_aside(&it));
                     outcome.warnings.extend(place.transpose()?.flatten().map(|place| {
-                        format!("{name}: a file was damaged on the disk, and is now {}.", place.display())
+                        format!(
+                            "{name}: a file was damaged on the disk, and is now {}.",
+                            place.display()
+                        )
                     }));
                 }
             }
         }
         self.store.sync()?;
         record.save(self.folders)?;
-        for file in record.files().filter(|file| file.home.is_some() && self.store.is_parked(file)) {
+        for file in record.files().filter(|file| file.home.is_some() && self.store.is_parked(file))
+        {
             outcome.warnings.extend(self.store.deliver(file)?.map(|place| {
                 format!(
                     "A file that pipeline did not write stood in a page's place. It is now {}.",
@@ -221,7 +229,9 @@ impl Clerk<'_> {
             let (stamp, home) = (Some(wish.stamp), Some(wish.home));
             let file = match files.get(&role) {
                 Some(file) if file.stamp == stamp => file.clone(),
-                _ => self.timings.time("stamp", name, || stamper.stamp(self.store, role, text.as_ref()))?,
+                _ => self
+                    .timings
+                    .time("stamp", name, || stamper.stamp(self.store, role, text.as_ref()))?,
             };
             let parked = file.parked.clone();
             let old = files.insert(role, Stored { stamp, home, ..file });
@@ -239,14 +249,17 @@ fn leaving<'a>(
     let mut files: Vec<&Stored> = retired.iter().flat_map(FrameRecord::all_files).collect();
     for (frame, unsettled) in frames.iter().zip(unsettled) {
         files.extend(frame.record.iter().flat_map(|record| &record.superseded));
-        files.extend(unsettled.iter().filter_map(|(page, role)| frame.pages()[*page].files.get(role)));
+        files.extend(
+            unsettled.iter().filter_map(|(page, role)| frame.pages()[*page].files.get(role)),
+        );
     }
     files
 }
 
 /// The METS files that will name a changed file.
 fn touched_mets<'a>(layout: &'a Layout, unsettled: &[Vec<(usize, Role)>]) -> BTreeSet<&'a str> {
-    let is_touched = |&(frame, page): &(usize, usize)| unsettled[frame].iter().any(|it| it.0 == page);
+    let is_touched =
+        |&(frame, page): &(usize, usize)| unsettled[frame].iter().any(|it| it.0 == page);
     let touched = layout.labels.iter().filter(|(place, _)| is_touched(place));
     touched.filter_map(|(_, label)| label.mets.as_deref()).collect()
 }

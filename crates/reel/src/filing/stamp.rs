@@ -77,7 +77,12 @@ impl Stamper<'_> {
     }
 
     /// Makes the file in `parts/`.
-    pub(super) fn stamp(&self, store: &Store, role: Role, text: Option<&Text>) -> Result<Stored, Snag> {
+    pub(super) fn stamp(
+        &self,
+        store: &Store,
+        role: Role,
+        text: Option<&Text>,
+    ) -> Result<Stored, Snag> {
         let film::Cut { width, height, resolution, .. } = self.page.cut;
         let caption = &self.label.caption;
         let (mut file, offset) = match role {
@@ -94,8 +99,16 @@ impl Stamper<'_> {
             Role::Pdf => {
                 let jpeg = &self.part(store, role)?;
                 let (software, created) = (self.page.software.as_str(), self.page.created);
-                let source =
-                    ndnp::pdf::Source { jpeg, width, height, resolution, text, caption, software, created };
+                let source = ndnp::pdf::Source {
+                    jpeg,
+                    width,
+                    height,
+                    resolution,
+                    text,
+                    caption,
+                    software,
+                    created,
+                };
                 let pdf = ndnp::pdf::write(&source).map_err(Snag::Refused)?;
                 let offset = pdf.windows(jpeg.len()).position(|window| window == jpeg);
                 (store.put(&[&pdf])?, offset.ok_or(Snag::Damaged(role))?)
@@ -103,8 +116,14 @@ impl Stamper<'_> {
             Role::Alto | Role::Words => {
                 let (position, printed_number) = self.position();
                 let file_name = &self.master_name();
-                let source =
-                    ndnp::alto::Source { file_name, width, height, resolution, position, printed_number };
+                let source = ndnp::alto::Source {
+                    file_name,
+                    width,
+                    height,
+                    resolution,
+                    position,
+                    printed_number,
+                };
                 let alto = ndnp::alto::write(text.ok_or(Snag::Damaged(Role::Words))?, &source);
                 (store.put(&[&alto])?, 0)
             }

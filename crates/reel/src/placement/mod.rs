@@ -35,9 +35,10 @@ pub(crate) fn place(
     doubts: &[Doubt],
     right_to_left: bool,
 ) -> Placement {
-    let delivered = frames.iter().enumerate().flat_map(|(frame, it)| {
-        it.delivered().map(move |(page, kind, _)| (frame, page, kind))
-    });
+    let delivered = frames
+        .iter()
+        .enumerate()
+        .flat_map(|(frame, it)| it.delivered().map(move |(page, kind, _)| (frame, page, kind)));
     let images: Vec<Image> = (delivered.zip(1..))
         .map(|((frame, page, kind), sequence)| Image { frame, page, kind, sequence })
         .collect();
@@ -57,8 +58,10 @@ pub(crate) fn place(
         failed: frame.failure.is_some() && !frame.is_technical(),
         doubts: Vec::new(),
     };
-    let mut film =
-        Film { frames: frames.iter().map(entry).collect(), pages: pages.iter().map(place).collect() };
+    let mut film = Film {
+        frames: frames.iter().map(entry).collect(),
+        pages: pages.iter().map(place).collect(),
+    };
     for (index, flag) in doubts {
         let frame = &frames[*index];
         if !frame.is_technical() && doubts_count(frame, flag) {

@@ -55,7 +55,8 @@ impl Film {
         for span in self.cut(rows) {
             let before = |place: Place| self.pages.partition_point(|&page| page < place);
             let pages = before(span.start)..before(span.end);
-            if let Some(reason) = self.reason_to_hold(&span, &rows[span.rows.clone()], pages.len()) {
+            if let Some(reason) = self.reason_to_hold(&span, &rows[span.rows.clone()], pages.len())
+            {
                 reasons.push(reason);
                 continue;
             }
@@ -114,7 +115,10 @@ impl Film {
         let cause = if !span.bad_pins.is_empty() {
             format!("But {}. Correct first_frame, or that frame.", span.bad_pins.join(", and "))
         } else if !failed.is_empty() {
-            format!("But {} failed, so the count cannot be trusted. Mend that first.", some_of(&failed))
+            format!(
+                "But {} failed, so the count cannot be trusted. Mend that first.",
+                some_of(&failed)
+            )
         } else if wanted != found {
             likely_cause(wanted, found, &doubts)
         } else if issues > 1 && !doubts.is_empty() {
@@ -159,9 +163,11 @@ fn likely_cause(wanted: usize, found: usize, doubts: &[String]) -> String {
         )
     };
     let step = match doubts {
-        [] => "Correct the rows, or the frame in corrections.toml. A first_frame on each row narrows \
+        [] => {
+            "Correct the rows, or the frame in corrections.toml. A first_frame on each row narrows \
                the search."
-            .to_owned(),
+                .to_owned()
+        }
         _ => format!("Look first at {}.", some_of(doubts)),
     };
     format!("The film has {difference}; the likely cause is {usual}. {step}")

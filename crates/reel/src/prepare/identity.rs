@@ -6,7 +6,11 @@ use super::roster::Roster;
 use crate::record::{Identity, ReelRecord};
 
 /// What has changed, in words. A change in the reel's own `reel.toml` is meant for it, and is none.
-pub(super) fn moved_on(record: &ReelRecord, settings: &Settings, roster: &Roster) -> Option<String> {
+pub(super) fn moved_on(
+    record: &ReelRecord,
+    settings: &Settings,
+    roster: &Roster,
+) -> Option<String> {
     let (before, now) = (record.identity.as_ref()?, Identity::of(settings, &roster.frames));
     let own = |keys: &[&str]| keys.iter().any(|&key| settings.reel_keys.contains(key));
     let names = |identity: &Identity| {

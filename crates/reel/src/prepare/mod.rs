@@ -143,6 +143,7 @@ fn check(
 
     let collation = found.take(settings::load_collation(own_files.folder(), &settings)).flatten();
     found.problems.extend(check_exemptions(&settings.allow).err());
+    found.warnings.extend(missing_reel_facts(&settings, own_files.folder()));
     let languages = settings.titles.iter().flat_map(|title| &title.languages);
     let engine = (!options.no_ocr).then(|| ocr::open(&ocr_options_for(&settings.ocr, languages)));
     let engine = engine.transpose().unwrap_or_else(|error| {
@@ -195,6 +196,25 @@ pub fn check_exemptions(allow: &[String]) -> Result<(), String> {
         some_of(&unknown),
         ndnp::validate::TECHNICAL_TARGETS
     ))
+}
+
+fn missing_reel_facts(settings: &Settings, folder: &Path) -> Option<String> {
+    let film = &settings.film;
+    let facts = [
+        ("film.position", film.position.is_some()),
+        ("film.reduction_ratio", film.reduction_ratio.is_some()),
+    ];
+    let missing: Vec<&str> =
+        facts.iter().filter(|(_, given)| !given).map(|(key, _)| *key).collect();
+    let is_allowed = settings.allow.iter().any(|rule| rule == ndnp::validate::REEL_FACT_MISSING);
+    (!missing.is_empty() && film.source != settings::Source::Print && !is_allowed).then(|| {
+        format!(
+            "{}: the Library wants {} for every reel. Add that before you deliver the batch; the \
+             rerun takes only a moment.",
+            folder.join("reel.toml").display(),
+            missing.join(" and ")
+        )
+    })
 }
 
 fn check_counts(frames: &[Frame], scans: &Path, found: &mut Findings) {
@@ -255,7 +275,8 @@ fn settle_resolutions(frames: &mut [Frame], settings: &Settings, found: &mut Fin
     let (mut unknown, mut unusual) = (Vec::new(), Vec::new());
     for frame in frames.iter_mut().filter(|frame| !frame.is_left_out()) {
         let Some(Ok(header)) = frame.scan.as_ref().map(|scan| &scan.header) else { continue };
-        let own_tag = settings::paper_resolution(header.resolution).filter(|_| frame.is_technical());
+        let own_tag =
+            settings::paper_resolution(header.resolution).filter(|_| frame.is_technical());
         frame.resolution = (frame.correction.dpi.map(Resolution::square))
             .or(own_tag)
             .or_else(|| settings.film.resolution(header.resolution));

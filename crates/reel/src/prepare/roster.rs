@@ -30,7 +30,8 @@ impl Roster {
         let prefix = format!("{TECHNICAL_TARGETS}/");
         let mut scans = list(&folder.join(TECHNICAL_TARGETS), found)?.probe(&prefix, false);
         let had_own = records.iter().any(|it| is_technical(&it.name) && !it.source.shared);
-        if let Some(shared) = paths.technical_targets.as_ref().filter(|_| scans.is_empty() && !had_own)
+        if let Some(shared) =
+            paths.technical_targets.as_ref().filter(|_| scans.is_empty() && !had_own)
         {
             scans = list(shared, found)?.probe(&prefix, true);
             if !shared.is_dir() && !records.iter().any(|record| record.source.shared) {
@@ -66,7 +67,10 @@ impl Roster {
         for (index, frame) in self.frames.iter().enumerate().rev() {
             if let (None, Some(record)) = (&frame.scan, &frame.record) {
                 sizes.insert(record.source.stat.size);
-                vanished.entry(picture(frame, record.source.checksum.clone())).or_default().push(index);
+                vanished
+                    .entry(picture(frame, record.source.checksum.clone()))
+                    .or_default()
+                    .push(index);
             }
         }
         let newcomer = |(index, frame): (usize, &Frame)| {

@@ -7,8 +7,8 @@ use serde::{Deserialize, Serialize};
 use crate::disk::Stat;
 use crate::folders::Folders;
 use crate::frame::Frame;
-use crate::metadata;
 use crate::halt::Halt;
+use crate::metadata;
 use crate::summary::Summary;
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]

@@ -123,7 +123,8 @@ impl Cutter<'_> {
     ) -> Result<GrayImage, Trouble> {
         let (timings, name) = (self.shop.timings, &self.frame.name);
         let image = self.image()?;
-        page.likeness = Some(timings.time("likeness", name, || film::likeness(image, analysis, index)));
+        page.likeness =
+            Some(timings.time("likeness", name, || film::likeness(image, analysis, index)));
         Ok(timings.time("cut", name, || film::cut(image, &page.cut)))
     }
 
@@ -149,10 +150,12 @@ impl Cutter<'_> {
     }
 
     fn gone(&self) -> Trouble {
-        let lost = self.frame.pages().iter().filter_map(|it| it.lost_master.as_ref()?.home.as_ref());
+        let lost =
+            self.frame.pages().iter().filter_map(|it| it.lost_master.as_ref()?.home.as_ref());
         let output = &self.shop.folders.output;
-        let backups: String =
-            lost.map(|home| format!(", or a backup of the master as {}", output.join(home).display())).collect();
+        let backups: String = lost
+            .map(|home| format!(", or a backup of the master as {}", output.join(home).display()))
+            .collect();
         Trouble::Frame(format!(
             "{}: its master TIFF is missing or damaged, and the scan is gone too. Put back the \
              scan{backups}, or give the frame exclude = true in corrections.toml.",

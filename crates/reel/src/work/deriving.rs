@@ -119,7 +119,9 @@ impl PageTask {
         let frame = &self.ticket.order.frame.name;
         match self.pages {
             1 => format!("[frames.\"{frame}\"]"),
-            pages => format!("table {} of {pages} named [[frames.\"{frame}\".pages]]", self.page + 1),
+            pages => {
+                format!("table {} of {pages} named [[frames.\"{frame}\".pages]]", self.page + 1)
+            }
         }
     }
 }

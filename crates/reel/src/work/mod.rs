@@ -94,7 +94,8 @@ struct Line<'a> {
 impl Workshop<'_> {
     /// Does all the costly work that `frames` lack, and records it as it goes.
     pub(crate) fn make(&self, frames: &mut [Frame]) -> Result<(), Halt> {
-        let standing: Vec<_> = frames.iter().map(|frame| self.recipe.standing_advice(frame)).collect();
+        let standing: Vec<_> =
+            frames.iter().map(|frame| self.recipe.standing_advice(frame)).collect();
         self.pass(frames, &standing)?;
         self.pass(frames, &advise(frames))
     }
@@ -195,8 +196,9 @@ fn advise(frames: &[Frame]) -> Vec<Option<Advice>> {
 
 /// Keeps a panic in a stage from costing more than its frame.
 fn guarded<T>(ticket: &Ticket, task: impl FnOnce() -> Result<T, Trouble>) -> Result<T, Trouble> {
-    contained(|| Ok::<_, String>(task()))
-        .unwrap_or_else(|cause| Err(Trouble::Frame(format!("{}: {cause}", ticket.order.frame.name))))
+    contained(|| Ok::<_, String>(task())).unwrap_or_else(|cause| {
+        Err(Trouble::Frame(format!("{}: {cause}", ticket.order.frame.name)))
+    })
 }
 
 /// Runs `task`, giving its error or its panic as a cause to show the operator.

@@ -22,9 +22,17 @@ const PATIENCE: Duration = Duration::from_millis(50);
 /// A frame's `Cut` always comes before its `Derived`.
 pub(super) enum Message {
     /// The ticket keeps the masters' pixels on the memory budget until they are written.
-    Cut { ticket: Arc<Ticket>, cut: CutFrame, tasks: usize },
+    Cut {
+        ticket: Arc<Ticket>,
+        cut: CutFrame,
+        tasks: usize,
+    },
     Uncut(usize, Trouble),
-    Derived { frame: usize, page: usize, made: Result<Vec<Made>, Trouble> },
+    Derived {
+        frame: usize,
+        page: usize,
+        made: Result<Vec<Made>, Trouble>,
+    },
 }
 
 pub(super) struct Writer<'a> {
