@@ -15,7 +15,7 @@ use std::process::ExitCode;
 use clap::Parser;
 
 use crate::args::{Args, Command};
-use crate::exit::{Exit, Stop};
+use crate::exit::Stop;
 
 fn main() -> ExitCode {
     let Args { common, command } = Args::parse();
