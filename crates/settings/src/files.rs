@@ -106,7 +106,7 @@ pub(crate) fn decode(bytes: &[u8], place: &Place, log: &Log) -> Option<String> {
         Encoding::for_bom(bytes).unwrap_or_else(|| (unmarked_encoding(bytes), 0));
     let bytes = &bytes[mark..];
     let text = if encoding == UTF_8 {
-        Some(utf8_or_windows(bytes, place, log))
+        Some(utf8_or_windows(bytes, place, log)?)
     } else {
         encoding.decode_without_bom_handling_and_without_replacement(bytes).map(Into::into)
     };
@@ -134,8 +134,15 @@ fn unmarked_encoding(bytes: &[u8]) -> &'static Encoding {
     }
 }
 
-/// Decides line by line, since a file that two programs have edited can hold both.
-fn utf8_or_windows(bytes: &[u8], place: &Place, log: &Log) -> String {
+/// A file that two programs have edited can hold both. None if it is in another code page.
+fn utf8_or_windows(bytes: &[u8], place: &Place, log: &Log) -> Option<String> {
+    let (sound, stray) = bytes.utf8_chunks().fold((0, 0), |(sound, stray), chunk| {
+        (
+            sound + chunk.valid().chars().filter(|c| !c.is_ascii()).count(),
+            stray + chunk.invalid().len(),
+        )
+    });
+    let windows = |bytes| WINDOWS_1252.decode_without_bom_handling(bytes).0;
     let mut text = String::with_capacity(bytes.len());
     let mut warned = false;
     for line in bytes.split_inclusive(|byte| matches!(byte, b'\n' | b'\r')) {
@@ -143,16 +150,31 @@ fn utf8_or_windows(bytes: &[u8], place: &Place, log: &Log) -> String {
             text.push_str(line);
             continue;
         }
-        let line = WINDOWS_1252.decode_without_bom_handling(line).0;
-        if !std::mem::replace(&mut warned, true) {
-            let word = line.split([' ', ',', ';', '\t', '"']).find(|word| !word.is_ascii());
-            let message = format!(
-                "the file is not UTF-8, so it is read as Windows-1252, which gives {}. If that is wrong, save it as UTF-8.",
-                quoted(word.unwrap_or_default().trim())
-            );
-            log.warn(place, "", message);
+        // Two Windows bytes can pass for one UTF-8 letter, so that is believed only where most do.
+        let line: String = match sound > stray {
+            true => line
+                .utf8_chunks()
+                .flat_map(|chunk| [chunk.valid().into(), windows(chunk.invalid())])
+                .collect(),
+            false => windows(line).into(),
+        };
+        let mut words =
+            line.split([' ', ',', ';', '\t', '"', '\r', '\n']).filter(|word| !word.is_ascii());
+        if let Some(word) = words.clone().find(|word| is_garbled(word)) {
+            log.error(place, "", format!("the file is in neither UTF-8 nor Windows-1252, which would give {}. Save it again as UTF-8.", quoted(word)));
+            return None;
+        }
+        if let (Some(word), false) = (words.next(), std::mem::replace(&mut warned, true)) {
+            log.warn(place, "", format!("the file is not UTF-8, so it is read as Windows-1252, which gives {}. If that is wrong, save it as UTF-8.", quoted(word)));
         }
         text.push_str(&line);
     }
-    text
+    Some(text)
+}
+
+/// No Western word has four accented letters in a row, but Cyrillic or Chinese read as Western has.
+fn is_garbled(word: &str) -> bool {
+    let is_foreign = |c: char| ('\u{a1}'..='\u{ff}').contains(&c) && !"¡¿«»".contains(c);
+    word.split(|c| !is_foreign(c)).any(|run| run.chars().count() >= 4)
+        || word.contains(|c| ('\u{80}'..'\u{a0}').contains(&c))
 }

@@ -20,7 +20,12 @@ pub(crate) fn tidy(text: &str) -> String {
                     ..='\u{202e}' | '\u{2060}' | '\u{feff}' | '\u{fffe}' | '\u{ffff}'
             )
     };
-    let visible: String = text.chars().filter(|&c| !invisible(c)).nfc().collect();
+    // East Asian keyboards type letters and digits at full width.
+    let narrow = |c: char| match c {
+        '０'..='９' | 'Ａ'..='Ｚ' | 'ａ'..='ｚ' => char::from((c as u32 - 0xfee0) as u8),
+        _ => c,
+    };
+    let visible: String = text.chars().filter(|&c| !invisible(c)).map(narrow).nfc().collect();
     visible.split_whitespace().collect::<Vec<_>>().join(" ")
 }
 

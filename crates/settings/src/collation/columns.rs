@@ -1,9 +1,11 @@
 //! Finds a sheet's header, and the cells under it.
 
+use super::dates::is_date;
+use super::delimited::STRAY_QUOTE;
 use super::{Cell, Form, Line};
 use crate::problem::{Log, Place, quoted};
 use crate::spelling::{fold, misspelt, nearest};
-use crate::value::Parsed;
+use crate::value::{Parsed, is_digits};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Column {
@@ -94,7 +96,14 @@ pub(super) fn find_header(lines: &[Line]) -> Option<Header> {
 /// A line such as `# checked by the archive`.
 pub(super) fn is_remark(line: &Line) -> bool {
     line.cells.first().is_some_and(|cell| cell.text.starts_with("# "))
-        && !line.cells[1..].iter().any(|cell| super::dates::is_date(&cell.text))
+        && !line.cells[1..].iter().any(|cell| is_date(&cell.text))
+}
+
+/// A sum under the last issue. Should it be an issue after all, its pages will not add up.
+fn is_total(line: &Line) -> bool {
+    let first = line.cells.iter().find(|cell| !cell.text.is_empty());
+    first.is_some_and(|cell| matches!(fold(&cell.text).as_str(), "total" | "totals" | "sum"))
+        && !line.cells.iter().any(|cell| is_date(&cell.text))
 }
 
 /// The rows under a sound header.
@@ -116,12 +125,10 @@ impl<'a> Sheet<'a> {
         let cells = header.cells.each_ref().map(|cells| cells.first().copied());
         let mut sheet =
             header.is_whole().then_some(Self { lines: Vec::new(), cells, file, log })?;
-        let holds_date = |line: &Line| {
-            sheet.cell(line, Column::Date).is_some_and(|cell| super::dates::is_date(&cell.text))
-        };
-        let holds_count = |line: &Line| {
-            sheet.cell(line, Column::Pages).is_some_and(|cell| crate::value::is_digits(&cell.text))
-        };
+        let holds_date =
+            |line: &Line| sheet.cell(line, Column::Date).is_some_and(|cell| is_date(&cell.text));
+        let holds_count =
+            |line: &Line| sheet.cell(line, Column::Pages).is_some_and(|cell| is_digits(&cell.text));
         for line in
             lines[..header.index].iter().filter(|line| holds_date(line) && holds_count(line))
         {
@@ -134,6 +141,7 @@ impl<'a> Sheet<'a> {
                 .flatten()
                 .filter_map(|&cell| Some((line.cells.get(cell)?, &headings.cells[cell])));
             !is_remark(line)
+                && !is_total(line)
                 && known.any(|(cell, heading)| !cell.text.is_empty() && cell.text != heading.text)
         };
         sheet.lines = lines[header.index + 1..].iter().filter(is_issue).collect();
@@ -158,7 +166,7 @@ impl<'a> Sheet<'a> {
         let cell = self.cell(line, column)?;
         let takes_dates = matches!(column, Column::Date | Column::DateAsLabeled | Column::Comment);
         let parsed = match cell.form {
-            Form::Faulty(super::delimited::STRAY_QUOTE) => return None,
+            Form::Faulty(STRAY_QUOTE) => return None,
             Form::Faulty(fault) => Err(fault.to_owned()),
             Form::Date if !takes_dates => Err(made_a_date(&cell.text)),
             _ => parse(&cell.text),

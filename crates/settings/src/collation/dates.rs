@@ -1,5 +1,6 @@
 //! Dates as people and spreadsheets write them. What can be read in two ways is never guessed.
 
+use std::cell::Cell;
 use std::collections::BTreeMap;
 
 use jiff::civil::{Date, Weekday};
@@ -162,6 +163,8 @@ pub(super) struct Calendar {
     /// For each separator, the first rows that prove month-first and day-first. `12.5.1916` is
     /// another person's habit than `5/13/1916`, so neither proves anything about the other.
     proofs: BTreeMap<char, (Option<usize>, Option<usize>)>,
+    /// An open order has one remedy, so it is told for the first such row only.
+    told: Cell<bool>,
 }
 
 impl Calendar {
@@ -179,23 +182,27 @@ impl Calendar {
             dated.push((*line, cell.form, written));
         }
         check_swapped_cells(sheet, &dated);
-        Self { set, proofs }
+        Self { set, proofs, told: Cell::new(false) }
     }
 
-    fn parts(&self, typed: &str, written: &Written) -> Parsed<Parts> {
+    fn tell_once(&self, message: String) -> Parsed<Option<Parts>> {
+        if self.told.replace(true) { Ok(None) } else { Err(message) }
+    }
+
+    /// None if the order is open, and that is told already.
+    fn parts(&self, typed: &str, written: &Written) -> Parsed<Option<Parts>> {
         let (parts, Some(separator)) = (written.parts, written.open) else {
-            return Ok(written.parts);
+            return Ok(Some(written.parts));
         };
         let proofs = self.proofs.get(&separator).copied().unwrap_or_default();
         let order = match (self.set, proofs, written.proves()) {
             _ if parts == parts.swapped()
                 || !(parts.is_printable() || parts.swapped().is_printable()) =>
             {
-                return Ok(parts);
+                return Ok(Some(parts));
             }
             (DateOrder::Auto, (Some(month_first), Some(day_first)), _) => {
-                return Err(format!(
-                    "{} cannot be trusted, since row {month_first} has the month first and row {day_first} the day. Correct the one that is wrong. {SET_ORDER}",
+                return self.tell_once(format!("{} cannot be trusted, since row {month_first} has the month first and row {day_first} the day. Correct the one that is wrong. {SET_ORDER}",
                     quoted(typed)
                 ));
             }
@@ -206,7 +213,7 @@ impl Calendar {
                 let spelt = |parts: Parts| {
                     parts.date().map(|date| date.strftime("%B %-d").to_string()).unwrap_or_default()
                 };
-                return Err(format!(
+                return self.tell_once(format!(
                     "{} may be {} or {}, and no other row settles it. {SET_ORDER}",
                     quoted(typed),
                     spelt(parts),
@@ -221,12 +228,14 @@ impl Calendar {
             }
             (set, ..) => set,
         };
-        Ok(if order == DateOrder::DayFirst { parts.swapped() } else { parts })
+        Ok(Some(if order == DateOrder::DayFirst { parts.swapped() } else { parts }))
     }
 
-    pub(super) fn date(&self, typed: &str) -> Parsed<Date> {
+    /// None as for `parts`.
+    pub(super) fn date(&self, typed: &str) -> Parsed<Option<Date>> {
         let written = parse(typed)?;
-        let date = self.parts(typed, &written)?.date().ok_or_else(|| format!("{} is not in the calendar. Write the true date here, and a misprint under date_as_labeled.", quoted(typed)))?;
+        let Some(parts) = self.parts(typed, &written)? else { return Ok(None) };
+        let date = parts.date().ok_or_else(|| format!("{} is not in the calendar. Write the true date here, and a misprint under date_as_labeled.", quoted(typed)))?;
         if !(1600..2100).contains(&date.year()) {
             return Err(format!(
                 "{} is in the year {}. Correct the year.",
@@ -240,27 +249,27 @@ impl Calendar {
                 quoted(typed),
                 date.weekday()
             )),
-            _ => Ok(date),
+            _ => Ok(Some(date)),
         }
     }
 
     /// Misprinted dates, as `YYYY-MM-DD`.
     pub(super) fn labels(&self, typed: &str) -> Parsed<Vec<String>> {
-        let label = |typed: &str| match self.parts(typed, &parse(typed)?)? {
-            parts if parts.is_printable() => {
-                Ok(format!("{:04}-{:02}-{:02}", parts.year, parts.month, parts.day))
+        let mut labels = Vec::new();
+        for typed in typed.split(['|', ';']).map(str::trim).filter(|typed| !typed.is_empty()) {
+            let Some(parts @ Parts { year, month, day }) = self.parts(typed, &parse(typed)?)?
+            else {
+                continue;
+            };
+            if !parts.is_printable() {
+                return Err(format!(
+                    "{} has no such month or day. Describe the misprint under comment instead.",
+                    quoted(typed)
+                ));
             }
-            _ => Err(format!(
-                "{} has no such month or day. Describe the misprint under comment instead.",
-                quoted(typed)
-            )),
-        };
-        typed
-            .split(['|', ';'])
-            .map(str::trim)
-            .filter(|typed| !typed.is_empty())
-            .map(label)
-            .collect()
+            labels.push(format!("{year:04}-{month:02}-{day:02}"));
+        }
+        Ok(labels)
     }
 }
 

@@ -117,8 +117,8 @@ pub fn load_collation(folder: &Path, settings: &Settings) -> Outcome<Option<Coll
     let log = Log::default();
     let collation = read_lines(folder, &log).and_then(|(path, lines)| {
         let file = Place::file(&path);
-        let reel = folder.file_name().and_then(|name| name.to_str()).unwrap_or_default();
-        let rows = rows::read(&columns::Sheet::new(&lines, &file, &log)?, reel, settings);
+
+        let rows = rows::read(&columns::Sheet::new(&lines, &file, &log)?, folder, settings);
         (!rows.is_empty()).then_some(Collation { path, rows })
     });
     log.finish(collation)

@@ -22,7 +22,7 @@ pub enum Presence {
 }
 
 impl Presence {
-    /// The dictionary's wording, or just its end. A bare `published` would fit a present issue too.
+    /// The dictionary's wording, or just what follows `Not digitized`.
     pub(super) fn parse(typed: &str) -> Parsed<Self> {
         let folded = fold(typed).replace("digitised", "digitized");
         match folded.strip_prefix("notdigitized").unwrap_or(&folded) {

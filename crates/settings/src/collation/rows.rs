@@ -1,6 +1,7 @@
 //! Makes issues of a sheet's rows, and holds them against each other and their titles.
 
 use std::collections::HashMap;
+use std::path::Path;
 
 use super::columns::{Column, Sheet};
 use super::dates::Calendar;
@@ -11,12 +12,12 @@ use crate::title::lccn;
 use crate::value::{self, Parsed, is_digits};
 use crate::{Settings, Title, check_reel_number};
 
-pub(super) fn read(sheet: &Sheet, reel: &str, settings: &Settings) -> Vec<IssueRow> {
+pub(super) fn read(sheet: &Sheet, folder: &Path, settings: &Settings) -> Vec<IssueRow> {
     let calendar = Calendar::new(sheet, settings.date_order);
     let rows = sheet
         .lines
         .iter()
-        .filter_map(|line| read_row(sheet, line, &calendar, reel, &settings.titles));
+        .filter_map(|line| read_row(sheet, line, &calendar, folder, &settings.titles));
     let rows: Vec<_> = rows.collect();
     check_repeats(sheet, &rows);
     check_dates(sheet, &rows, &settings.titles);
@@ -28,7 +29,7 @@ fn read_row(
     sheet: &Sheet,
     line: &Line,
     calendar: &Calendar,
-    reel: &str,
+    folder: &Path,
     titles: &[Title],
 ) -> Option<IssueRow> {
     let (row, has) = (line.row, |column| sheet.cell(line, column).is_some());
@@ -39,7 +40,7 @@ fn read_row(
             "it is empty. Give every issue its date, as in 1916-05-12, or remove the row.",
         );
     }
-    let date = sheet.get(line, Column::Date, |typed| calendar.date(typed));
+    let date = sheet.get(line, Column::Date, |typed| calendar.date(typed)).flatten();
     let lccn = match titles {
         _ if has(Column::Lccn) => sheet.get(line, Column::Lccn, |typed| known_lccn(typed, titles)),
         [title] => Some(title.lccn.clone()),
@@ -54,7 +55,8 @@ fn read_row(
     };
     let extent = read_extent(sheet, line);
     let mut first_frame = sheet.get(line, Column::FirstFrame, pin);
-    let continues_from = sheet.get(line, Column::ContinuesFrom, |typed| earlier_reel(typed, reel));
+    let continues_from =
+        sheet.get(line, Column::ContinuesFrom, |typed| earlier_reel(typed, folder));
     let missing = sheet.get(line, Column::MissingPages, positions::missing_pages);
     let is_counted = missing.is_some() || !has(Column::MissingPages);
     let layout = Layout {
@@ -174,20 +176,32 @@ fn pin(typed: &str) -> Parsed<Pin> {
     }
 }
 
-fn earlier_reel(typed: &str, reel: &str) -> Parsed<String> {
-    let number = value::without_zero_fraction(typed.trim_start_matches('\''));
+fn earlier_reel(typed: &str, folder: &Path) -> Parsed<String> {
+    let bare = value::without_zero_fraction(typed.trim_start_matches('\''));
+    // A number format puts a barcode's digits in threes.
+    let groups: Vec<_> = bare.split([',', '.', ' ']).collect();
+    let is_grouped =
+        groups.len() > 2 && groups[1..].iter().all(|group| group.len() == 3 && is_digits(group));
+    let number = &if is_grouped { groups.concat() } else { bare.to_owned() }[..];
     if number.to_uppercase().split_once("E+").is_some_and(|(_, power)| is_digits(power)) {
         return Err(format!(
             "the spreadsheet has rounded the reel number to {typed}. Format the column as text and type it again."
         ));
     }
-    if number == reel {
+    if folder.file_name().is_some_and(|own| own == number) {
         return Err(
             "this is the reel's own number. Name the reel that holds the issue's first pages."
                 .into(),
         );
     }
-    check_reel_number(number).map(|()| number.to_owned())
+    check_reel_number(number)?;
+    let exists = |name: &str| folder.with_file_name(name).is_dir();
+    match (1..=12).map(|zeros| "0".repeat(zeros) + number).find(|padded| exists(padded)) {
+        Some(padded) if !exists(number) => Err(format!(
+            "there is no reel {number}, but there is {padded}, and spreadsheets drop leading zeros. Format the column as text and type it again."
+        )),
+        _ => Ok(number.to_owned()),
+    }
 }
 
 fn check_repeats(sheet: &Sheet, rows: &[IssueRow]) {

@@ -95,13 +95,13 @@ fn change_titles(settings: &mut Table, change: impl Fn(&mut Table)) {
     settings.insert("titles".into(), titles);
 }
 
-/// The dotted names of what a file sets.
+/// The dotted names of the settings in a file. The languages under `model_for` are its value.
 pub(super) fn keys_of(table: &Table) -> BTreeSet<String> {
     let mut keys = BTreeSet::new();
     for (key, Node { value, .. }) in table {
         let key = key.to_lowercase().replace(['-', ' '], "_");
         match value {
-            Value::Table(inner) => {
+            Value::Table(inner) if key != "model_for" => {
                 keys.extend(keys_of(inner).iter().map(|inner| format!("{key}.{inner}")))
             }
             _ => drop(keys.insert(key)),

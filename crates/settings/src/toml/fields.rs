@@ -1,10 +1,12 @@
 //! Takes typed values out of a table. The keys that are asked for are the keys that exist.
 
+use std::cell::RefCell;
 use std::path::PathBuf;
+use std::rc::Rc;
 
 use super::{Node, Table, Value};
 use crate::problem::{Log, Place, quoted};
-use crate::spelling::{advice, fold, nearest};
+use crate::spelling::{advice, fold, misspelt};
 use crate::value::{self, Parsed, tidy};
 
 static EMPTY: Table = Table::new();
@@ -18,6 +20,35 @@ pub(crate) struct Fields<'a> {
     /// Whether `required` insists. It does not until every layer is in.
     complete: bool,
     asked: Vec<&'static str>,
+    survey: Rc<RefCell<Survey>>,
+}
+
+/// Unknown keys are told last, when it is known which other table has them.
+#[derive(Default)]
+struct Survey {
+    /// Each top-level table, and its keys.
+    homes: Vec<(String, Vec<&'static str>)>,
+    strays: Vec<Stray>,
+}
+
+struct Stray {
+    place: Place,
+    subject: String,
+    key: String,
+    /// The keys of the table that it stands in.
+    known: Vec<&'static str>,
+}
+
+impl Survey {
+    fn step(&self, stray: &Stray) -> String {
+        let has_key = |keys: &[&str]| keys.iter().any(|key| fold(key) == fold(&stray.key));
+        let homes = self.homes.iter().filter(|(_, keys)| has_key(keys));
+        let homes: Vec<_> = homes.map(|(name, _)| format!("[{name}]")).collect();
+        if homes.is_empty() || misspelt(&stray.key, &stray.known).is_some() {
+            return advice(&stray.key, &stray.known);
+        }
+        format!("It belongs under {}.", homes.join(" or "))
+    }
 }
 
 impl<'a> Fields<'a> {
@@ -29,27 +60,42 @@ impl<'a> Fields<'a> {
         log: &'a Log,
         read: impl FnOnce(&mut Self) -> T,
     ) -> T {
-        Self { table, name: String::new(), place, log, complete, asked: Vec::new() }.run(read)
+        let survey = Rc::<RefCell<Survey>>::default();
+        let value = Self {
+            table,
+            name: String::new(),
+            place,
+            log,
+            complete,
+            asked: Vec::new(),
+            survey: survey.clone(),
+        }
+        .run(read);
+        let survey = survey.borrow();
+        for stray in &survey.strays {
+            log.error(
+                &stray.place,
+                &stray.subject,
+                format!("there is no such setting. {}", survey.step(stray)),
+            );
+        }
+        value
     }
 
     fn run<T>(mut self, read: impl FnOnce(&mut Self) -> T) -> T {
         let value = read(&mut self);
+        let mut survey = self.survey.borrow_mut();
         let known: Vec<_> = self.asked.iter().map(|name| fold(name)).collect();
         for (key, node) in self.table.iter().filter(|(key, _)| !known.contains(&fold(key))) {
-            let step = match node.value {
-                Value::Text(_) if self.name.is_empty() && nearest(key, &self.asked).is_none() => {
-                    format!(
-                        "Put it under the heading of its table, one of: [{}].",
-                        self.asked.join("], [")
-                    )
-                }
-                _ => advice(key, &self.asked),
-            };
-            self.log.error(
-                &node.place,
-                &self.subject(key),
-                format!("there is no such setting. {step}"),
-            );
+            survey.strays.push(Stray {
+                place: node.place.clone(),
+                subject: self.subject(key),
+                key: key.clone(),
+                known: self.asked.clone(),
+            });
+        }
+        if !self.name.is_empty() && !self.name.contains('.') {
+            survey.homes.push((self.name.clone(), self.asked.clone()));
         }
         value
     }
@@ -210,8 +256,16 @@ impl<'a> Fields<'a> {
         let name = self.subject(key);
         let (table, place) =
             (self.table_of(&name, node), node.map_or(self.place, |node| &node.place));
-        Self { table, name, place, log: self.log, complete: self.complete, asked: Vec::new() }
-            .run(read)
+        Self {
+            table,
+            name,
+            place,
+            log: self.log,
+            complete: self.complete,
+            asked: Vec::new(),
+            survey: self.survey.clone(),
+        }
+        .run(read)
     }
 
     /// A table, which is empty if it is absent.

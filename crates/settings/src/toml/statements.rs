@@ -96,7 +96,7 @@ pub(super) fn key(typed: &str) -> Option<Vec<String>> {
     let parts: Vec<String> = match toml_edit::Key::parse(typed.trim()) {
         Ok(parts) => parts.iter().map(|part| part.get().to_owned()).collect(),
         Err(_) => {
-            let mended = tidy(typed).replace(CURLY_QUOTES, "\"");
+            let mended = tidy(typed).replace(CURLY_QUOTES, "\"").replace('\\', "/");
             let mended =
                 if mended.contains(['"', '\'']) { mended } else { mended.replace(' ', "_") };
             toml_edit::Key::parse(&mended).ok()?.iter().map(|part| part.get().to_owned()).collect()

@@ -1,0 +1,10 @@
+//! The operator's files: each form gives the clean file's result, or a message with its place.
+
+mod collation;
+mod corrections;
+mod desk;
+mod fuzz;
+mod manual;
+mod project;
+mod titles;
+mod workbooks;
