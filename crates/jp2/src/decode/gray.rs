@@ -25,15 +25,17 @@ struct Channel<'a> {
     levels: Vec<u8>,
 }
 
-/// Fills `pixels`, which cover those columns and rows of the reduced grid.
+/// Fills `pixels`, which cover those columns and rows of the reduced grid, and returns the
+/// largest sample. `bits` overrides the components' depth.
 pub(super) fn convert(
     decoded: &Image,
     description: &Description,
+    bits: Option<u32>,
     columns: Range<u32>,
     rows: Range<u32>,
     pixels: &mut [u8],
-) -> Result<(), Error> {
-    let channels = colour_channels(decoded, description)?;
+) -> Result<i64, Error> {
+    let channels = colour_channels(decoded, description, bits)?;
     let mut lines = vec![vec![0; columns.len()]; channels.len()];
     for (y, row) in rows.zip(pixels.chunks_exact_mut(columns.len())) {
         for (channel, line) in channels.iter().zip(&mut lines) {
@@ -41,7 +43,7 @@ pub(super) fn convert(
         }
         mix(&lines, row);
     }
-    Ok(())
+    Ok(channels.iter().map(Channel::largest).fold(0, i64::max))
 }
 
 /// One line is gray, three are RGB and four are CMYK.
@@ -65,6 +67,7 @@ fn mix(lines: &[Vec<u8>], row: &mut [u8]) {
 fn colour_channels<'a>(
     decoded: &'a Image,
     description: &Description,
+    bits: Option<u32>,
 ) -> Result<Vec<Channel<'a>>, Error> {
     let unboxed = Channels::default();
     let container = description.container.as_ref();
@@ -89,7 +92,7 @@ fn colour_channels<'a>(
         let plane = decoded.plane(component)?;
         let levels = match column {
             Some(column) => palette.get(column).filter(|levels| !levels.is_empty())?.clone(),
-            None => even_levels(plane.bits.min(MAX_TABLE_BITS)),
+            None => even_levels(bits.unwrap_or(plane.bits).min(MAX_TABLE_BITS)),
         };
         Some(Channel { plane, levels })
     };
@@ -122,15 +125,23 @@ fn even_levels(bits: u32) -> Vec<u8> {
 }
 
 impl Channel<'_> {
+    /// What makes the least possible sample 0.
+    fn offset(&self) -> i64 {
+        i64::from(self.plane.signed) << (self.plane.bits - 1)
+    }
+
+    fn largest(&self) -> i64 {
+        i64::from(self.plane.samples.iter().copied().fold(i32::MIN, i32::max)) + self.offset()
+    }
+
     /// Reads row `y` from column `left` on, repeating the samples of a subsampled component.
     fn read_row(&self, left: u32, y: u32, line: &mut [u8]) {
-        let Plane { samples, width, origin, spacing, bits, signed } = self.plane;
+        let Plane { samples, width, origin, spacing, bits, .. } = self.plane;
         let nearest = |at: u32, spacing: u32, origin: u32, len: usize| {
             ((at / spacing).saturating_sub(origin) as usize).min(len - 1)
         };
         let row = &samples[nearest(y, spacing.1, origin.1, samples.len() / width) * width..];
-        let (offset, excess) =
-            (i64::from(signed) << (bits - 1), bits.saturating_sub(MAX_TABLE_BITS));
+        let (offset, excess) = (self.offset(), bits.saturating_sub(MAX_TABLE_BITS));
         let last = self.levels.len() - 1;
         let level = |sample: i32| {
             self.levels[(((i64::from(sample) + offset) >> excess) as usize).min(last)]

@@ -16,6 +16,8 @@ const BAND_ROWS: u32 = 1024;
 const MAX_COMPONENTS: u16 = 8;
 /// Halvings that are left to the wavelet. Any more, and a band could come out with no rows.
 const MAX_WAVELET_HALVINGS: u32 = 6;
+/// Scanners store 12 bits in 16 without saying so. The largest sample gives them away.
+const TWELVE_BIT_PEAKS: Range<i64> = 256..4096;
 
 /// Decodes to 8-bit gray, with the size halved `reduce` times and rounded up.
 ///
@@ -24,7 +26,10 @@ pub fn decode(bytes: &[u8], reduce: u32) -> Result<GrayImage, Error> {
     let description = describe(&mut Cursor::new(bytes))?;
     check_limits(&description)?;
     let by_wavelet = reduce.min(description.fewest_levels.into()).min(MAX_WAVELET_HALVINGS);
-    let mut image = decode_bands(bytes, &description, by_wavelet)?;
+    let (mut image, largest) = decode_bands(bytes, &description, by_wavelet, None)?;
+    if description.bits == 16 && TWELVE_BIT_PEAKS.contains(&largest) {
+        (image, _) = decode_bands(bytes, &description, by_wavelet, Some(12))?;
+    }
     for _ in by_wavelet..reduce.min(u32::BITS) {
         image = halve(&image);
     }
@@ -46,7 +51,13 @@ fn check_limits(description: &Description) -> Result<(), Error> {
     }
 }
 
-fn decode_bands(bytes: &[u8], description: &Description, reduce: u32) -> Result<GrayImage, Error> {
+/// Also gives the largest sample. `bits` overrides the depth that the file declares.
+fn decode_bands(
+    bytes: &[u8],
+    description: &Description,
+    reduce: u32,
+    bits: Option<u32>,
+) -> Result<(GrayImage, i64), Error> {
     let &Description { width, height, image_origin: (left, top), .. } = description;
     let codestream =
         &bytes[description.codestream.start as usize..description.codestream.end as usize];
@@ -70,12 +81,12 @@ fn decode_bands(bytes: &[u8], description: &Description, reduce: u32) -> Result<
             let decoded =
                 openjpeg::decode_area(codestream, signed(&columns), signed(&rows), reduce)
                     .map_err(Error::Damaged)?;
-            gray::convert(&decoded, description, reduced(&columns), reduced(&rows), pixels)
+            gray::convert(&decoded, description, bits, reduced(&columns), reduced(&rows), pixels)
         })
         .collect();
     // Gathered first, so that the topmost fault is the one reported on any thread count.
-    outcomes.into_iter().collect::<Result<(), _>>()?;
-    Ok(image)
+    let peaks = outcomes.into_iter().collect::<Result<Vec<_>, _>>()?;
+    Ok((image, peaks.into_iter().fold(0, i64::max)))
 }
 
 /// Rows of the reference grid, cut between tiles unless those are very tall.

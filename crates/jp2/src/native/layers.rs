@@ -24,8 +24,8 @@ pub(super) fn resolutions() -> impl Iterator<Item = Range<usize>> {
         .map(|resolution| (3 * resolution).saturating_sub(2)..3 * resolution + 1)
 }
 
-/// `budgets` are for packets alone. Also says whether the last one had room for every cut.
-pub(super) fn allot(bands: &[CodedBand], budgets: [usize; LAYERS]) -> (Layers, bool) {
+/// `budgets` are for packets alone. Also gives the bytes that are left for want of cuts.
+pub(super) fn allot(bands: &[CodedBand], budgets: [usize; LAYERS]) -> (Layers, usize) {
     let offers = ranked_offers(bands);
     let mut left = &offers[..];
     let mut sent: Vec<_> = bands.iter().map(Sent::nothing).collect();
@@ -67,7 +67,7 @@ pub(super) fn allot(bands: &[CodedBand], budgets: [usize; LAYERS]) -> (Layers, b
             }
         }
     }
-    (layers, left.is_empty())
+    (layers, if left.is_empty() { budgets[LAYERS - 1].saturating_sub(spent) } else { 0 })
 }
 
 /// Steepest first. The sort is stable, so that ties fall the same way every time.

@@ -22,6 +22,8 @@ use workshop::{Workshop, Workshops};
 
 /// How much more than the budget is coded, for the forecast's error and to leave a choice.
 const SURPLUS: f64 = 1.15;
+/// The share of the budget that may stay unused. At 6 dB for a bit a pixel, it costs 0.03 dB.
+const TOLERATED_SHORTFALL: f64 = 0.005;
 
 pub(crate) fn encode(image: &GrayImage, simd: Simd) -> Vec<u8> {
     let (width, height) = image.dimensions();
@@ -37,14 +39,12 @@ pub(crate) fn encode(image: &GrayImage, simd: Simd) -> Vec<u8> {
         let coded =
             workshops.each(&tiles, |workshop, tile| code_tile(workshop, image, tile, floor));
         let bands: Vec<CodedBand> = coded.into_iter().flatten().collect();
-        let (layers, room_left) = layers::allot(&bands, budgets);
-        let blocks = bands.iter().flat_map(|band| &band.blocks);
-        let bytes: usize = blocks.map(|block| block.bytes.len()).sum();
-        if !room_left || floor == 0.0 {
+        let (layers, unused) = layers::allot(&bands, budgets);
+        if unused as f64 <= TOLERATED_SHORTFALL * budget || floor == 0.0 {
             return codestream::write(width, height, &bands, &layers);
         }
         // The sample misled, and passes were left out that the budget has room for.
-        aim *= SURPLUS * budget / bytes.max(1) as f64;
+        aim *= SURPLUS * budget / (budget - unused as f64);
         floor = forecast.floor(aim).min(floor / SURPLUS as f32);
     }
 }
@@ -58,4 +58,24 @@ fn code_tile(workshop: &mut Workshop, image: &GrayImage, tile: Tile, floor: f32)
         bands[block.band.index()].blocks.push(coder.code(block, floor));
     });
     bands
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_simd_level_writes_the_same_bytes() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        let mut sizes = vec![(1, 1), (1031, 270), (70, 1027)];
+        sizes.extend((0..40).map(|_| (rng.u32(1..300), rng.u32(1..300))));
+        for (width, height) in sizes {
+            // Dots from sparse to solid and from faint to full, to reach every kind of pass.
+            let (density, contrast) = (rng.f32().powi(4), u8::MAX >> rng.u8(0..6));
+            let dot = |_, _| [if rng.f32() < density { rng.u8(..=contrast) } else { 0 }].into();
+            let image = GrayImage::from_fn(width, height, dot);
+            let streams: Vec<_> = Simd::all().map(|simd| encode(&image, simd)).collect();
+            assert!(streams.iter().all(|stream| *stream == streams[0]), "{width} x {height}");
+        }
+    }
 }

@@ -98,11 +98,11 @@ impl Coder {
     /// Codes the passes that promise to gain at least `floor` for a byte.
     pub(super) fn code(&mut self, block: Coefficients, floor: f32) -> Block {
         let blank_planes = self.survey(block, floor);
-        let (mut count, mut best, mut profit) = (0, 0.0, 0.0);
+        let (mut count, mut profit) = (0, 0.0);
         for (index, pass) in self.outlooks.iter().enumerate() {
             profit += pass.gain - floor * pass.bits / 8.0;
-            if profit > best {
-                (count, best) = (index + 1, profit);
+            if profit > 0.0 {
+                (count, profit) = (index + 1, 0.0);
             }
         }
         let mut lengths = Vec::with_capacity(count);

@@ -1,7 +1,7 @@
 //! Which coefficients each coding pass of a bit plane visits (annex D), 64 at a time, with what
 //! the pass gains and roughly what it will cost.
 
-use super::planes::{Bits, FRACTION_PLANES, Planes};
+use super::planes::{Bits, Planes};
 use crate::native::bands::BLOCK;
 
 /// Which coefficients are significant. Row `y` is at `y + 1`, between two blank rows.
@@ -55,33 +55,38 @@ impl Passes {
         let (mut runs, mut broken_runs) = (0, 0);
         for top in (0..rows / 4).map(|stripe| 4 * stripe) {
             let columns = self.find_runs(top, bits, &planes.inside);
-            runs += columns.count_ones();
-            broken_runs += (columns & !self.empty_runs[top]).count_ones();
+            runs += ones(columns);
+            broken_runs += ones(columns & !self.empty_runs[top]);
         }
 
-        let [mut early, mut refined, mut late] = [Tally::default(); 3];
         let (mut propagated, mut cleaned) = (0, 0);
-        let lower = [1, 2, FRACTION_PLANES].map(|depth| &planes.magnitudes[plane - depth]);
+        let [mut early, mut refined, mut late] = [Tally::default(); 3];
         for y in 0..rows {
-            let [before, midway, after] =
-                [self.before[y + 1], self.midway[y + 1], self.after[y + 1]];
-            let fraction = [lower[0][y], lower[1][y], lower[2][y]];
-            early.add(midway ^ before, fraction, 0);
-            late.add(after ^ midway, fraction, 0);
-            // Refinement gains by the distance from the middle of the old interval.
-            refined.add(before, fraction, !bits[y]);
-            propagated += u64::from(self.propagated[y].count_ones());
-            cleaned += u64::from(self.cleaned[y].count_ones());
+            propagated += ones(self.propagated[y]);
+            cleaned += ones(self.cleaned[y]);
+            early.count += ones(self.midway[y + 1] ^ self.before[y + 1]);
+            refined.count += ones(self.before[y + 1]);
+            late.count += ones(self.after[y + 1] ^ self.midway[y + 1]);
         }
-        let (runs, broken_runs) = (u64::from(runs), u64::from(broken_runs));
+        // Every lower plane counts. Refinement can lose what a later plane wins back, and a
+        // rounded loss could outweigh all that follows it.
+        for (place, lower) in planes.magnitudes[..plane].iter().enumerate() {
+            let mut sums = [0; 3];
+            for y in 0..rows {
+                sums[0] += ones((self.midway[y + 1] ^ self.before[y + 1]) & lower[y]);
+                // Refinement gains by the distance from the middle of the old interval.
+                sums[1] += ones(self.before[y + 1] & !(lower[y] ^ bits[y]));
+                sums[2] += ones((self.after[y + 1] ^ self.midway[y + 1]) & lower[y]);
+            }
+            early.below += sums[0] << place;
+            refined.below += sums[1] << place;
+            late.below += sums[2] << place;
+        }
         let run_bits = entropy(runs, broken_runs) + 2.0 * broken_runs as f32;
         [
-            early.newly_significant(entropy(propagated, early.count)),
-            Outlook {
-                gain: refined.fractions() - 0.25 * refined.count as f32,
-                bits: refined.count as f32,
-            },
-            late.newly_significant(run_bits + entropy(cleaned, late.count - broken_runs)),
+            early.newly_significant(plane, entropy(propagated, early.count)),
+            refined.refined(plane),
+            late.newly_significant(plane, run_bits + entropy(cleaned, late.count - broken_runs)),
         ]
     }
 
@@ -89,24 +94,24 @@ impl Passes {
     /// spreads down and to the right, so the rows are swept until nothing more is reached.
     #[inline(always)]
     fn propagate(&mut self, top: usize, bits: &Bits, inside: &Bits) {
-        let (mut near, mut ones) = ([0; 4], [0; 4]);
+        let (mut near, mut rising) = ([0; 4], [0; 4]);
         for row in 0..4 {
             let y = top + row;
             let above = if row == 0 { self.midway[y] } else { self.before[y] };
             near[row] = widen(above | self.before[y + 1] | self.before[y + 2]);
-            ones[row] = bits[y] & !self.before[y + 1];
+            rising[row] = bits[y] & !self.before[y + 1];
         }
         let mut new = [0; 4];
         loop {
             let earlier = new;
-            new[0] = flood(ones[0], near[0] | new[1] << 1);
-            new[1] = flood(ones[1], near[1] | new[0] | (new[0] | new[2]) << 1);
-            new[2] = flood(ones[2], near[2] | new[1] | (new[1] | new[3]) << 1);
-            new[3] = flood(ones[3], near[3] | new[2] | new[2] << 1);
+            new[0] = flood(rising[0], near[0] | new[1] << 1);
+            new[1] = flood(rising[1], near[1] | new[0] | (new[0] | new[2]) << 1);
+            new[2] = flood(rising[2], near[2] | new[1] | (new[1] | new[3]) << 1);
+            new[3] = flood(rising[3], near[3] | new[2] | new[2] << 1);
             // Only what a row passes upwards can have been missed.
             let mut missed = 0;
             for row in 0..3 {
-                missed |= (new[row + 1] ^ earlier[row + 1]) << 1 & ones[row] & !new[row];
+                missed |= (new[row + 1] ^ earlier[row + 1]) << 1 & rising[row] & !new[row];
             }
             if missed == 0 {
                 break;
@@ -147,36 +152,41 @@ pub(super) fn widen(row: u64) -> u64 {
     row << 1 | row | row >> 1
 }
 
-/// The seeds among `ones`, and the ones that follow each without a gap: a carry runs along them.
+/// The seeds among `rising`, and those of it that follow each without a gap: a carry runs along them.
 #[inline(always)]
-fn flood(ones: u64, seeds: u64) -> u64 {
-    let seeds = seeds & ones;
-    ones & !ones.wrapping_add(seeds) | seeds
+fn flood(rising: u64, seeds: u64) -> u64 {
+    let seeds = seeds & rising;
+    rising & !rising.wrapping_add(seeds) | seeds
+}
+
+#[inline(always)]
+fn ones(bits: u64) -> u64 {
+    bits.count_ones().into()
 }
 
 /// Some coefficients, and the sum of their bits below the plane.
 #[derive(Clone, Copy, Default)]
 struct Tally {
     count: u64,
-    eighths: u64,
+    below: u64,
 }
 
 impl Tally {
-    #[inline(always)]
-    fn add(&mut self, members: u64, [half, quarter, eighth]: [u64; 3], inverted: u64) {
-        let ones = |bits: u64| u64::from((members & (bits ^ inverted)).count_ones());
-        self.count += u64::from(members.count_ones());
-        self.eighths += 4 * ones(half) + 2 * ones(quarter) + ones(eighth);
-    }
-
-    fn fractions(self) -> f32 {
-        (self.eighths as f32 + 0.5 * self.count as f32) / 8.0
+    /// The sum of each one's fraction f of the plane's unit.
+    fn fractions(self, plane: usize) -> f64 {
+        (self.below as f64 + 0.5 * self.count as f64) / f64::from(1 << plane)
     }
 
     /// A magnitude of 1 + f that is read as 1.5 instead of 0 gains 0.75 + 3f, and costs a sign.
-    fn newly_significant(self, bits: f32) -> Outlook {
-        let count = self.count as f32;
-        Outlook { gain: 0.75 * count + 3.0 * self.fractions(), bits: bits + count }
+    fn newly_significant(self, plane: usize, bits: f32) -> Outlook {
+        let gain = 0.75 * self.count as f64 + 3.0 * self.fractions(plane);
+        Outlook { gain: gain as f32, bits: bits + self.count as f32 }
+    }
+
+    /// An error of f that becomes one of f - 0.5 gains f - 0.25.
+    fn refined(self, plane: usize) -> Outlook {
+        let gain = self.fractions(plane) - 0.25 * self.count as f64;
+        Outlook { gain: gain as f32, bits: self.count as f32 }
     }
 }
 

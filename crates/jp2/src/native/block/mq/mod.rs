@@ -183,3 +183,6 @@ impl Raw {
         segment.push_tail(bits, held);
     }
 }
+
+#[cfg(test)]
+mod tests;
