@@ -1,8 +1,17 @@
 //! Compares names as people type them.
 
-/// Letters and digits only, in lower case: `First Frame` and `first_frame` are one name.
+fn letters(name: &str) -> impl Iterator<Item = char> {
+    name.chars().filter(|c| c.is_alphanumeric()).map(|c| c.to_ascii_lowercase())
+}
+
+/// Letters and digits only, in lower case.
 pub(crate) fn fold(name: &str) -> String {
-    name.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+    letters(name).collect()
+}
+
+/// `First Frame` and `first_frame` are one name.
+pub(crate) fn same(one: &str, other: &str) -> bool {
+    letters(one).eq(letters(other))
 }
 
 /// The name that `typed` is a slip of the fingers away from.

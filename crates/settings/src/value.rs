@@ -6,7 +6,7 @@ use page::Rotation;
 use unicode_normalization::UnicodeNormalization;
 
 use crate::problem::quoted;
-use crate::spelling::{advice, fold};
+use crate::spelling::{advice, same};
 
 pub(crate) type Parsed<T> = Result<T, String>;
 
@@ -40,13 +40,10 @@ pub(crate) fn text(typed: &str) -> Parsed<String> {
 }
 
 pub(crate) fn choice<T: Copy>(typed: &str, choices: &[(&str, T)]) -> Parsed<T> {
-    let folded = fold(typed);
-    choices.iter().find(|(name, _)| fold(name) == folded).map(|(_, value)| *value).ok_or_else(
-        || {
-            let names: Vec<_> = choices.iter().map(|(name, _)| *name).collect();
-            format!("{} is not one of the choices. {}", quoted(typed), advice(typed, &names))
-        },
-    )
+    choices.iter().find(|(name, _)| same(name, typed)).map(|(_, value)| *value).ok_or_else(|| {
+        let names: Vec<_> = choices.iter().map(|(name, _)| *name).collect();
+        format!("{} is not one of the choices. {}", quoted(typed), advice(typed, &names))
+    })
 }
 
 pub(crate) fn boolean(typed: &str) -> Parsed<bool> {

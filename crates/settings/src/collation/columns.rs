@@ -4,7 +4,7 @@ use super::dates::is_date;
 use super::delimited::STRAY_QUOTE;
 use super::{Cell, Form, Line};
 use crate::problem::{Log, Place, quoted};
-use crate::spelling::{fold, misspelt, nearest};
+use crate::spelling::{fold, misspelt, nearest, same};
 use crate::value::{Parsed, is_digits};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -64,14 +64,10 @@ pub(super) struct Header {
 
 impl Header {
     fn new(index: usize, line: &Line) -> Self {
-        let headings: Vec<_> = line.cells.iter().map(|cell| fold(&cell.text)).collect();
         let cells = NAMES.map(|names| {
-            let bearing = |name: String| {
-                (0..headings.len()).filter(|&cell| headings[cell] == name).collect::<Vec<_>>()
-            };
-            let mut found: Vec<_> = names.iter().flat_map(|name| bearing(fold(name))).collect();
-            found.sort_unstable();
-            found
+            let bears_name =
+                |cell: &usize| names.iter().any(|name| same(&line.cells[*cell].text, name));
+            (0..line.cells.len()).filter(bears_name).collect::<Vec<_>>()
         });
         let is_whole = REQUIRED.iter().all(|&column| !cells[column as usize].is_empty());
         Self {

@@ -68,7 +68,7 @@ fn normalise(typed: &str, lone_numerals: &str) -> Parsed<String> {
     if let Some(number) = spelt(bare.strip_suffix(" YEAR").unwrap_or(bare)) {
         return Ok(number.to_string());
     }
-    if let Ok(number) = bare.parse::<u64>() {
+    if let Some(number) = arabic(bare) {
         return Ok(number.to_string());
     }
     // After a number, a lone letter is a suffix: `12-C`.
@@ -85,6 +85,15 @@ fn normalise(typed: &str, lone_numerals: &str) -> Parsed<String> {
         }
     });
     Ok(pieces.collect())
+}
+
+/// Digits, perhaps with a mark at the thousands. `99,100` and `101,102` are double numbers.
+fn arabic(text: &str) -> Option<u64> {
+    let Some((thousands, rest)) = text.split_once([',', '.', ' ']) else {
+        return text.parse().ok();
+    };
+    let (high, low) = (thousands.parse::<u64>().ok()?, rest.parse::<u64>().ok()?);
+    (thousands.len() <= 2 && rest.len() == 3 && (high, low) != (99, 100)).then(|| high * 1000 + low)
 }
 
 /// A well-formed numeral, allowing the printers' `IIII` and `XXXX`.

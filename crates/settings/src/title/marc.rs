@@ -25,7 +25,7 @@ pub(super) fn describe(path: &Path, wanted: &str) -> Parsed<Title> {
             Err("it holds no MARC record. Save the record again as MARC XML.".into())
         }
         (None, _) => Err(format!(
-            "it describes {}, but title.lccn is {wanted}. Correct whichever is wrong.",
+            "it describes {}, but title.lccn is {wanted}. Correct whichever is wrong, or write marc = \"\" to do without the record.",
             found.join(", ")
         )),
     }

@@ -6,7 +6,7 @@ use std::rc::Rc;
 
 use super::{Node, Table, Value};
 use crate::problem::{Log, Place, quoted};
-use crate::spelling::{advice, fold, misspelt};
+use crate::spelling::{advice, misspelt, same};
 use crate::value::{self, Parsed, tidy};
 
 static EMPTY: Table = Table::new();
@@ -41,7 +41,7 @@ struct Stray {
 
 impl Survey {
     fn step(&self, stray: &Stray) -> String {
-        let has_key = |keys: &[&str]| keys.iter().any(|key| fold(key) == fold(&stray.key));
+        let has_key = |keys: &[&str]| keys.iter().any(|key| same(key, &stray.key));
         let homes = self.homes.iter().filter(|(_, keys)| has_key(keys));
         let homes: Vec<_> = homes.map(|(name, _)| format!("[{name}]")).collect();
         if homes.is_empty() || misspelt(&stray.key, &stray.known).is_some() {
@@ -85,8 +85,8 @@ impl<'a> Fields<'a> {
     fn run<T>(mut self, read: impl FnOnce(&mut Self) -> T) -> T {
         let value = read(&mut self);
         let mut survey = self.survey.borrow_mut();
-        let known: Vec<_> = self.asked.iter().map(|name| fold(name)).collect();
-        for (key, node) in self.table.iter().filter(|(key, _)| !known.contains(&fold(key))) {
+        let is_known = |key: &str| self.asked.iter().any(|name| same(key, name));
+        for (key, node) in self.table.iter().filter(|(key, _)| !is_known(key)) {
             survey.strays.push(Stray {
                 place: node.place.clone(),
                 subject: self.subject(key),
@@ -132,9 +132,9 @@ impl<'a> Fields<'a> {
 
     pub(crate) fn node(&mut self, key: &'static str) -> Option<&'a Node> {
         self.asked.push(key);
-        let name = fold(key);
+
         let mut nodes =
-            self.table.iter().filter(|(typed, _)| fold(typed) == name).map(|(_, node)| node);
+            self.table.iter().filter(|(typed, _)| same(typed, key)).map(|(_, node)| node);
         let node = nodes.next()?;
         for twin in nodes {
             self.error(key, format!("it is also set at {}. Keep only one of them.", twin.place));

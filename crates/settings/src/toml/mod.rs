@@ -10,7 +10,7 @@ pub(crate) use fields::Fields;
 
 use crate::files;
 use crate::problem::{Log, Place, quoted};
-use crate::spelling::fold;
+use crate::spelling::same;
 use crate::value::tidy;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -72,13 +72,11 @@ pub(crate) fn read_assignment(assignment: &str, log: &Log) -> Table {
 
 /// The entry for a setting's name, in whatever case or spacing it was typed.
 pub(crate) fn get<'a>(table: &'a Table, name: &str) -> Option<&'a Node> {
-    let name = fold(name);
-    table.iter().find(|(key, _)| fold(key) == name).map(|(_, node)| node)
+    table.iter().find(|(key, _)| same(key, name)).map(|(_, node)| node)
 }
 
 pub(crate) fn take(table: &mut Table, name: &str) -> Option<Node> {
-    let name = fold(name);
-    let key = table.keys().find(|key| fold(key) == name)?.clone();
+    let key = table.keys().find(|key| same(key, name))?.clone();
     table.remove(&key)
 }
 

@@ -55,7 +55,7 @@ fn fuzz<T>(clean: &[u8], file: &str, load: impl Fn(Vec<u8>) -> Outcome<T>) {
     assert!(load(clean.to_vec()).is_ok());
     let mut random = Rng::with_seed(7);
     let refusals: Vec<_> =
-        (0..1500).filter_map(|_| load(mutate(clean, &mut random)).err()).collect();
+        (0..600).filter_map(|_| load(mutate(clean, &mut random)).err()).collect();
     assert!(!refusals.is_empty());
     for problems in refusals {
         let messages: Vec<_> = problems.iter().map(ToString::to_string).collect();

@@ -127,6 +127,19 @@ fn a_record_that_cannot_be_trusted_is_refused() {
 }
 
 #[test]
+fn the_title_may_be_left_to_each_reel() {
+    let desk = Desk::new();
+    let (shared, title) =
+        crate::desk::PIPELINE.split_at(crate::desk::PIPELINE.find("[title]").unwrap());
+    desk.write("pipeline.toml", shared).project(&[]).unwrap();
+    assert_refused(
+        desk.settings(&[]),
+        &["title.lccn: it is not set", "title.name: ", "title.place: "],
+    );
+    assert_eq!(desk.with_reel_toml(title).unwrap().value.titles[0].name, "El Eco del Cañón");
+}
+
+#[test]
 fn lccns_are_normalised() {
     let desk = Desk::new();
     let read = |typed: &str| desk.settings(&[&format!("title.lccn={typed}")]);
