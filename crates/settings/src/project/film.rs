@@ -81,17 +81,8 @@ impl Film {
 
     pub(super) fn read(fields: &mut Fields) -> Self {
         let polarities = [("auto", None), ("positive", Some(false)), ("negative", Some(true))];
-        let source = fields.choice("source", Source::CHOICES).unwrap_or_default();
-        for (key, example) in [("position", "2b"), ("reduction_ratio", "20x")] {
-            if fields.is_complete() && source != Source::Print && !fields.has(key) {
-                let message = format!(
-                    "it is not set, and the batch will not pass validation without it. Under [film] in the reel's reel.toml, write it as in {key} = \"{example}\"."
-                );
-                fields.warn(key, message);
-            }
-        }
         Self {
-            source,
+            source: fields.choice("source", Source::CHOICES).unwrap_or_default(),
             position: fields.get("position", position),
             reduction_ratio: fields.get("reduction_ratio", reduction_ratio),
             dpi: fields.get("dpi", or_auto(value::dpi)).flatten(),

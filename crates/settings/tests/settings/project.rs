@@ -30,19 +30,6 @@ fn a_plain_project_gets_the_defaults() {
 }
 
 #[test]
-fn film_without_the_facts_that_the_library_wants_gets_a_warning() {
-    let desk = Desk::new();
-    assert_messages(
-        &desk.settings(&["film.position="]).unwrap().warnings,
-        &["film.position: it is not set"],
-    );
-    assert_messages(
-        &desk.settings(&["film.position=", "film.source=print"]).unwrap().warnings,
-        &[],
-    );
-}
-
-#[test]
 fn the_command_line_beats_the_reel_which_beats_the_project() {
     let desk = Desk::new();
     desk.write("pipeline.toml", format!("{PIPELINE}[film]\ndpi = 300\nrotation = 90"));
