@@ -9,6 +9,7 @@ pub(crate) fn now() -> DateTime {
     let fixed = std::env::var("SOURCE_DATE_EPOCH")
         .ok()
         .and_then(|seconds| Timestamp::from_second(seconds.trim().parse().ok()?).ok());
-    let time = fixed.map_or_else(|| ZonedDateTime::now().datetime(), |at| TimeZone::UTC.to_datetime(at));
+    let time =
+        fixed.map_or_else(|| ZonedDateTime::now().datetime(), |at| TimeZone::UTC.to_datetime(at));
     time.date().at(time.hour(), time.minute(), time.second(), 0)
 }

@@ -5,6 +5,7 @@ use settings::{FrameCorrection, PageCorrection};
 
 use crate::record::{FrameRecord, PageRecord};
 use crate::scans::{Scan, TECHNICAL_TARGETS};
+use crate::summary::Failure;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Frame {
@@ -46,6 +47,10 @@ impl Frame {
 
     pub(crate) fn is_technical(&self) -> bool {
         is_technical(&self.name)
+    }
+
+    pub(crate) fn as_failure(&self) -> Option<Failure> {
+        Some(Failure { frame: self.name.clone(), message: self.failure.clone()? })
     }
 
     /// The record, if it is of the picture that the frame holds now.

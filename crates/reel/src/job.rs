@@ -72,9 +72,7 @@ impl Job {
 
     /// The frames that have failed so far: before the run, those with a bad header.
     pub fn failures(&self) -> Vec<Failure> {
-        let failure =
-            |it: &Frame| Some(Failure { frame: it.name.clone(), message: it.failure.clone()? });
-        self.frames.iter().filter_map(failure).collect()
+        self.frames.iter().filter_map(Frame::as_failure).collect()
     }
 
     /// The workers that the reel's settings ask for.

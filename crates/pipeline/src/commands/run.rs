@@ -182,6 +182,7 @@ fn tell_findings(job: &Job) {
 
 fn tell_refusal(summary: &Summary) {
     summary.warnings.iter().for_each(|warning| console::say("Warning", warning));
+    summary.failures.iter().for_each(|failure| console::say("Failed", &failure.message));
     let label = format!("Reel {} cannot start", summary.reel);
     summary.problems.iter().for_each(|problem| console::say(&label, problem));
 }

@@ -25,7 +25,7 @@ use crate::own_files::OwnFiles;
 use crate::recipe::{Recipe, ocr_options_for};
 use crate::record::{FrameRecord, ReelRecord};
 use crate::store::Store;
-use crate::summary::{State, Summary, count, some_of};
+use crate::summary::{Failure, State, Summary, count, some_of};
 use crate::{machine, status};
 
 const MOST_FRAMES: usize = 10_000;
@@ -56,6 +56,7 @@ pub enum Prepared {
 struct Findings {
     problems: Vec<String>,
     warnings: Vec<String>,
+    failures: Vec<Failure>,
 }
 
 impl Findings {
@@ -86,6 +87,7 @@ pub fn prepare(project: &Project, reel: &str, options: Options) -> Prepared {
         state: State::Refused,
         problems: found.problems,
         warnings: found.warnings,
+        failures: found.failures,
         ..Summary::default()
     }))
 }
@@ -163,6 +165,7 @@ fn check(
     let plan = Plan::new(reel, &frames, &recipe, &paths.output);
     found.problems.extend(plan.check_disk(&paths.output).err());
     if !found.problems.is_empty() {
+        found.failures = frames.iter().filter_map(Frame::as_failure).collect();
         return Ok(None);
     }
     Ok(Some(Prepared::Ready(Box::new(Job {

@@ -1,0 +1,16 @@
+//! Small end-to-end runs of the binary.
+
+#![allow(clippy::unwrap_used, reason = "a helper that fails should fail its test")]
+
+mod batches;
+mod checks;
+mod commands;
+mod faults;
+mod first_run;
+mod holding;
+mod metadata;
+mod readback;
+mod reruns;
+#[cfg(unix)]
+mod signals;
+mod station;

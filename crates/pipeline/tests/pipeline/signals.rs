@@ -1,0 +1,161 @@
+//! Kills, interrupts, and OCR children that misbehave.
+
+use std::fs;
+use std::os::unix::fs::PermissionsExt;
+use std::path::Path;
+use std::process::{Child, Command, Stdio};
+use std::thread::sleep;
+use std::time::{Duration, Instant};
+
+use crate::readback::{tool, xml};
+use crate::station::*;
+
+/// Has the reel read by a `tesseract` that runs `mischief`, then answers with an empty page.
+pub(crate) fn mock_tesseract(station: &Station, mischief: &str) {
+    let script = format!(
+        "#!/bin/sh\n[ \"$1\" = --version ] && echo tesseract 5 && exit\nbytes=$(wc -c)\n{mischief}\n\
+         echo \"<html><body><div class='ocr_page' title='bbox 0 0 9 9'/></body></html>\"\n"
+    );
+    station.write("script", &script);
+    fs::create_dir_all(station.path("bin")).unwrap();
+    // Copied by another process, since a file that one of our threads has open cannot be run.
+    tool("cp", &[station.path("script").to_str().unwrap()], &station.path("bin/tesseract"), &[]);
+    fs::set_permissions(station.path("bin/tesseract"), fs::Permissions::from_mode(0o755)).unwrap();
+    station.write_own("reel.toml", "[ocr]\nengine = \"tesseract\"\n");
+}
+
+fn start(station: &Station, more: &[&str]) -> Child {
+    let path = format!("{}:{}", station.path("bin").display(), std::env::var("PATH").unwrap());
+    let mut command = station.command(&[&["run", "--json", "--reel", REEL], more].concat());
+    command.env("PATH", path).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap()
+}
+
+fn finish(child: Child) -> Ran {
+    child.wait_with_output().unwrap().into()
+}
+
+fn wait_for(file: &Path) -> String {
+    let start = Instant::now();
+    loop {
+        match fs::read_to_string(file) {
+            Ok(text) if text.ends_with('\n') => return text.trim().to_owned(),
+            _ => assert!(start.elapsed().as_secs() < 120, "{} never came", file.display()),
+        }
+        sleep(Duration::from_millis(10));
+    }
+}
+
+fn signal(name: &str, process: &str) -> bool {
+    let kill = Command::new("sh").args(["-c", "kill -$0 $1", name, process]).output();
+    kill.unwrap().status.success()
+}
+
+/// Each file in the batch is a whole one of some finished state, and `batch.xml` never misleads.
+#[track_caller]
+fn assert_presentable(station: &Station, states: &[&Contents]) {
+    let now = station.contents(BATCH);
+    for (name, bytes) in &now.0 {
+        assert!(states.iter().any(|state| state.0.get(name) == Some(bytes)), "{name} is torn");
+    }
+    if now.0.contains_key("batch.xml") {
+        station.call(&["validate", BATCH]).exits(0);
+    }
+}
+
+/// Kills a run once it has logged so many more lines, and a moment later. Tells if it had ended.
+fn kill_after(station: &Station, lines: usize, moment: Duration) -> bool {
+    let logged =
+        || fs::read_to_string(station.staged("run.log")).map_or(0, |log| log.lines().count());
+    let (goal, mut child) = (logged() + lines, start(station, &[]));
+    while logged() < goal && child.try_wait().unwrap().is_none() {
+        sleep(Duration::from_micros(200));
+    }
+    sleep(moment);
+    child.kill().unwrap();
+    finish(child).code.inspect(|&code| assert_eq!(code, 0)).is_some()
+}
+
+#[test]
+fn killed_at_random_moments_a_run_and_a_refiling_end_as_undisturbed_ones_do() {
+    let station = Station::with_two_issues();
+    let mut rng = fastrand::Rng::with_seed(4);
+    let mut before = Contents(Default::default());
+    for refile in [false, true] {
+        if refile {
+            // Every page gets another sequence number, and most another date.
+            station.technical_target(&format!("reels/{REEL}/technical-targets/0002.tif"), 2);
+            station.write_own("issues.csv", "date,pages\n1897-03-11,3\n1897-03-04,1\n");
+        }
+        station.run(0, &["--set", "paths.output=calm"]);
+        let calm = station.contents("calm/batch_xx_alpha");
+        let mut kills = 0;
+        while !kill_after(&station, rng.usize(1..8 + kills), Duration::from_micros(rng.u64(..3000)))
+        {
+            assert_presentable(&station, &[&before, &calm]);
+            kills += 1;
+        }
+        assert!(kills >= 2, "only {kills} kills");
+        station.contents(BATCH).assert_equals(&calm);
+        station.assert_valid();
+        let parts =
+            |output: &str| names_in(&station.path(&format!("{output}/staging/{REEL}/parts"))).len();
+        assert_eq!(parts("out"), parts("calm"));
+        before = calm;
+    }
+}
+
+#[test]
+fn an_interrupt_ends_the_run_and_its_children_with_130() {
+    for name in ["INT", "TERM"] {
+        let station = Station::with_two_issues();
+        mock_tesseract(&station, "[ -e calm ] || { echo $$ > child; exec sleep 600; }");
+        let run = start(&station, &["--jobs", "1"]);
+        let child = wait_for(&station.path("child"));
+        assert_says(&station.call(&["status"]).exits(0).stdout, &["running", "of 4 frames done"]);
+        finish(start(&station, &[])).exits(2);
+        assert!(signal(name, &run.id().to_string()));
+        assert_says(&finish(run).exits(130).stderr, &["the same command resumes"]);
+        assert!(!signal("0", &child), "the child lives on");
+        assert_says(&station.call(&["status"]).stdout, &["interrupted"]);
+        station.write("calm", "");
+        finish(start(&station, &[])).exits(0);
+    }
+}
+
+#[test]
+fn a_child_that_crashes_or_hangs_fails_its_frame_alone_until_the_page_is_accepted() {
+    for (mischief, cause) in
+        [("kill -SEGV $$", "crashed"), ("exec sleep 600", "ocr.timeout_seconds")]
+    {
+        let station = Station::with_two_issues();
+        station.expose(&format!("{REEL}/0003.tif"), &[4], specimen::Shot::default(), Some(DPI));
+        let tiny = "[[frames.\"0003.tif\".pages]]\ncorners = [[99, 99], [699, 99], [699, 999], [99, 999]]\n";
+        station.write_own("corrections.toml", tiny);
+        mock_tesseract(
+            &station,
+            &format!("[ $bytes -gt 500000 ] && [ $bytes -lt 900000 ] && {mischief}"),
+        );
+        let run =
+            |code| finish(start(&station, &["--set", "ocr.timeout_seconds=3"])).exits(code).json();
+        let summary = &run(1)["reels"][0];
+        assert_eq!(summary["failures"].as_array().unwrap().len(), 1);
+        assert_says(&summary["failures"][0], &["0003.tif", cause, "ocr = false"]);
+        assert!(station.staged("unfiled/0005.jp2").exists());
+
+        station.write_own("corrections.toml", &format!("{tiny}ocr = false\n"));
+        assert_eq!(work(&run(0)["reels"][0]), [0; 4]);
+        assert!(xml(&station.filed("1897031101/0005.xml"), "String", "CONTENT").is_empty());
+        station.assert_valid();
+    }
+}
+
+#[test]
+fn a_folder_that_vanishes_stops_the_run_once() {
+    for folder in ["reels", "out"] {
+        let station = Station::with_two_issues();
+        mock_tesseract(&station, &format!("[ -e away ] || mv {folder} away"));
+        let ran = finish(start(&station, &["--jobs", "1"])).exits(1);
+        assert_eq!(ran.stderr.matches("is gone").count(), 1, "{}", ran.stderr);
+        assert!(!ran.stderr.contains("Failed") && !station.path(folder).exists(), "{}", ran.stderr);
+    }
+}
