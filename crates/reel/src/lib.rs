@@ -29,6 +29,7 @@ mod status;
 mod store;
 mod summary;
 mod verify;
+mod view;
 mod work;
 
 pub use disk::write_whole;
@@ -42,6 +43,7 @@ pub use scans::frame_name;
 pub use status::{list_reels, status};
 pub use summary::{Failure, FrameFlag, State, Summary, WorkDone, byte_size, count, some_of};
 pub use verify::{Verification, verify};
+pub use view::{FrameView, PageView, ScanView, View};
 pub use work::contained;
 
 /// How the product names itself in the files that it writes.

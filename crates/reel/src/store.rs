@@ -6,11 +6,13 @@ use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::ops::Range;
 use std::path::PathBuf;
 
+use image::GrayImage;
+
 use crate::checksum::{self, Hasher};
 use crate::disk::{self, Stat, if_present};
 use crate::folders::Folders;
 use crate::halt::{At, Halt};
-use crate::record::{Part, Stored};
+use crate::record::{PageRecord, Part, Role, Stored};
 
 const EXTENSION: &str = "part";
 
@@ -97,6 +99,14 @@ impl Store {
         let path = self.locate(file);
         let bytes = if_present(read_range(&path, part.offset..part.offset + part.len)).at(&path)?;
         Ok(bytes.filter(|bytes| checksum::of_bytes(bytes) == part.checksum))
+    }
+
+    /// A page's pixels from its master, if that is there and sound.
+    pub(crate) fn read_master(&self, page: &PageRecord) -> Result<Option<GrayImage>, Halt> {
+        let Some(master) = page.files.get(&Role::Master) else { return Ok(None) };
+        let Some(mut bytes) = self.read_part(master)? else { return Ok(None) };
+        bytes.drain(..ndnp::tiff::HEADER_LEN.min(bytes.len()));
+        Ok(GrayImage::from_raw(page.cut.width, page.cut.height, bytes))
     }
 
     /// Gives a file that starts with its part a new ending; none if the part is damaged.

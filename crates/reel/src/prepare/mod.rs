@@ -186,6 +186,20 @@ fn check(
     }))))
 }
 
+/// A reel's frames with their records and corrections, whatever a run would make of them.
+pub(crate) fn list_frames(
+    project: &Project,
+    folders: &Folders,
+    corrections: BTreeMap<String, FrameCorrection>,
+) -> Result<Vec<Frame>, Halt> {
+    let (scans, unheard) = (project.paths().scans.join(&folders.reel), &mut Findings::default());
+    let records = FrameRecord::load_all(folders)?;
+    let mut roster = Roster::draw_up(&scans, project.paths(), records, unheard)?;
+    roster.recognise();
+    apply_corrections(&mut roster.frames, corrections, &scans, unheard);
+    Ok(roster.frames)
+}
+
 /// Whether each name in `validate.allow` is a rule.
 pub fn check_exemptions(allow: &[String]) -> Result<(), String> {
     let is_rule = |name: &&String| ndnp::validate::rule_names().any(|rule| rule == *name);

@@ -10,7 +10,7 @@ use crate::disk;
 use crate::frame::Frame;
 use crate::halt::At;
 use crate::recipe::Needs;
-use crate::record::{Advice, Advised, FrameRecord, PageRecord, Role, Source};
+use crate::record::{Advice, Advised, FrameRecord, PageRecord, Source};
 use crate::scans::Scan;
 use crate::{SOFTWARE, clock};
 
@@ -49,7 +49,7 @@ pub(super) fn cut(shop: &Workshop, ticket: &Ticket) -> Result<CutFrame, Trouble>
         if !needs.any() {
             continue;
         }
-        let pixels = match cutter.read_master(page)? {
+        let pixels = match shop.store.read_master(page)? {
             Some(pixels) => pixels,
             None => {
                 needs.master = true;
@@ -126,14 +126,6 @@ impl Cutter<'_> {
         page.likeness =
             Some(timings.time("likeness", name, || film::likeness(image, analysis, index)));
         Ok(timings.time("cut", name, || film::cut(image, &page.cut)))
-    }
-
-    /// The page's pixels from its master, if that is there and sound.
-    fn read_master(&self, page: &PageRecord) -> Result<Option<GrayImage>, Trouble> {
-        let Some(master) = page.files.get(&Role::Master) else { return Ok(None) };
-        let Some(mut bytes) = self.shop.store.read_part(master)? else { return Ok(None) };
-        bytes.drain(..ndnp::tiff::HEADER_LEN.min(bytes.len()));
-        Ok(GrayImage::from_raw(page.cut.width, page.cut.height, bytes))
     }
 
     fn image(&mut self) -> Result<&GrayImage, Trouble> {

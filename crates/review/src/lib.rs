@@ -1,0 +1,2 @@
+//! What the operator looks at in the morning: the report, the review page, a proposed collation,
+//! and the assessment of film.
