@@ -1,2 +1,4 @@
 //! What the operator looks at in the morning: the report, the review page, a proposed collation,
 //! and the assessment of film.
+
+pub mod collate;
