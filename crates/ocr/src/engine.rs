@@ -15,9 +15,9 @@ use crate::{Error, Language};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum EngineKind {
     /// This crate's own layout and recognition, in process.
+    #[default]
     Native,
     /// The `tesseract` program, as a child process.
-    #[default]
     Tesseract,
 }
 

@@ -5,7 +5,9 @@ mod layout;
 mod model;
 mod network;
 mod recognise;
+mod speckle;
 mod strip;
+mod tone;
 mod vector;
 mod words;
 
@@ -91,6 +93,7 @@ impl Engine for Native {
         let deadline = &Deadline::start(self.options.timeout, request.cancel);
         deadline.check()?;
         let (outline, simd) = (Outline::new(image, request.outline), Simd::best());
+        let image = &*speckle::cleaned(image);
         let layout = layout::analyse(image, &outline, simd, deadline)?;
         let aspect = ((resolution.x / resolution.y) as f32).clamp(0.25, 4.0);
         let recogniser = Recogniser { image, level: layout.level, aspect, simd, deadline };

@@ -42,7 +42,8 @@ impl Recogniser<'_> {
                 samples.iter().flatten().map(|line| self.view(model, line)).collect();
             let lattices = self.run(model, &views)?;
             let cost = |lattice| {
-                decode::read_lines(model, &Vocabulary::default(), [lattice].into_iter())[0].cost
+                decode::read_lines(model, &Vocabulary::default(), std::slice::from_ref(lattice))[0]
+                    .cost
             };
             let mut costs = lattices.iter().map(cost);
             for (best, sample) in best.iter_mut().zip(&samples) {
@@ -71,7 +72,7 @@ impl Recogniser<'_> {
         let decode = |vocabulary: &Vocabulary| -> Result<Vec<Vec<Reading>>, Error> {
             let read = |block: &&[Lattice]| {
                 self.deadline.check()?;
-                Ok(decode::read_lines(model, vocabulary, block.iter()))
+                Ok(decode::read_lines(model, vocabulary, block))
             };
             by_block.par_iter().map(read).collect()
         };
@@ -95,7 +96,7 @@ impl Recogniser<'_> {
         let run = |batch: &[usize]| {
             self.deadline.check()?;
             let strips: Vec<_> =
-                batch.iter().map(|at| views[*at].cut(self.image, self.level)).collect();
+                batch.iter().map(|at| views[*at].cut(self.image, self.level, self.simd)).collect();
             Ok(model.network.run(self.simd, &strips))
         };
         let batches: Vec<_> =

@@ -1,21 +1,21 @@
 //! Cuts a line from the gray page: straight, at the network's height, and evenly lit.
 
 use image::GrayImage;
+use simd::Simd;
 
 use super::layout::{Level, Line};
 use super::network::{POOL, Strip, WHITE};
+use super::tone::{self, TONES_PER_GRAY};
+use super::vector::vectorised;
 
 /// The network sees this far above the capitals and below the baseline, in ascents.
-const HEADROOM: f32 = 0.2;
-const FOOTROOM: f32 = 0.45;
+const HEADROOM: f32 = 0.3;
+const FOOTROOM: f32 = 0.55;
 /// Lines are widened by this factor.
 const STRETCH: f32 = 1.0;
 /// Beyond each end, in ascents: what is still taken from the page, and then bare paper.
 const OVERHANG: f32 = 0.15;
 const MARGIN: f32 = 0.3;
-/// Between the paper at 0 and the strokes at 1, the tones that become white and black.
-const WHITE_POINT: f32 = 0.1;
-const BLACK_POINT: f32 = 0.9;
 /// No line of print is this many times as long as it is high.
 const MOST_STEPS: usize = 6000;
 
@@ -51,33 +51,29 @@ impl<'a> View<'a> {
         self.left + step * POOL as f32 * self.width
     }
 
-    pub(super) fn cut(&self, image: &GrayImage, level: Level) -> Strip {
+    pub(super) fn cut(&self, image: &GrayImage, level: Level, simd: Simd) -> Strip {
         let stride = self.rows + 2;
         let mut pixels = vec![WHITE; (self.steps * POOL + 2) * stride];
         let margin = (MARGIN * self.line.ascent / self.width) as usize;
         let columns = margin..(self.steps * POOL).saturating_sub(margin);
-        let mut tones = vec![0.0; columns.len() * stride];
+        let mut tones = vec![0; columns.len() * stride];
         for (column, tones) in columns.zip(tones.chunks_mut(stride)) {
             self.sample(image, level, column, tones);
         }
         if self.line.inverted {
-            tones.iter_mut().for_each(|tone| *tone = 255.0 - *tone);
+            tones.iter_mut().for_each(|tone| *tone = 255 * TONES_PER_GRAY - *tone);
         }
-        let shown = pixels.chunks_mut(stride).skip(margin + 1);
-        for ((pixels, tones), (paper, contrast)) in
-            shown.zip(tones.chunks(stride)).zip(lighting(&tones, stride))
-        {
-            let black = paper - BLACK_POINT * contrast;
-            let gain = 2.0 / ((BLACK_POINT - WHITE_POINT) * contrast);
-            for (pixel, tone) in pixels.iter_mut().zip(tones) {
-                *pixel = (((tone - black) * gain - 1.0).clamp(-1.0, 1.0) * f32::from(WHITE)) as i16;
-            }
-        }
+        let shown = pixels.get_mut((margin + 1) * stride..).unwrap_or_default();
+        vectorised(
+            simd,
+            #[inline(always)]
+            || tone::develop(&mut tones, stride, shown),
+        );
         Strip { pixels, steps: self.steps }
     }
 
     /// Large type is sampled several times for each pixel, or its hairlines would be missed.
-    fn sample(&self, image: &GrayImage, level: Level, column: usize, tones: &mut [f32]) {
+    fn sample(&self, image: &GrayImage, level: Level, column: usize, tones: &mut [i16]) {
         let times = (self.height * 0.75).ceil().clamp(1.0, 4.0);
         let offsets = (0..times as usize).map(|index| (index as f32 + 0.5) / times);
         for across in offsets.clone() {
@@ -99,13 +95,13 @@ impl<'a> View<'a> {
 }
 
 /// Adds bilinear samples of the page at even steps, each divided by `share`.
-fn add_column(image: &GrayImage, start: [f32; 2], step: [f32; 2], share: f32, tones: &mut [f32]) {
+fn add_column(image: &GrayImage, start: [f32; 2], step: [f32; 2], share: f32, tones: &mut [i16]) {
     const BITS: u32 = 16;
     let fixed = |value: f32| (value * (1 << BITS) as f32) as i64;
     let (width, pixels) = (image.width() as usize, &image.as_raw()[..]);
     let limits = [image.width(), image.height()].map(|side| ((i64::from(side) - 1) << BITS) - 1);
     let ([mut x, mut y], [dx, dy]) = (start.map(|at| fixed(at - 0.5)), step.map(fixed));
-    let weight = 1.0 / (share * 65536.0);
+    let weight = (256.0 * f32::from(TONES_PER_GRAY) / share) as i32;
     for tone in tones {
         let (across, down) = (x.min(limits[0]).max(0), y.min(limits[1]).max(0));
         let at = (down >> BITS) as usize * width + (across >> BITS) as usize;
@@ -113,39 +109,8 @@ fn add_column(image: &GrayImage, start: [f32; 2], step: [f32; 2], share: f32, to
         if let Some([a, b, .., c, d]) = pixels.get(at..at + width + 2) {
             let [upper, lower] =
                 [(a, b), (c, d)].map(|(a, b)| blend((*a).into(), (*b).into(), across));
-            *tone += blend(upper, lower, down) as f32 * weight;
+            *tone += (((blend(upper, lower, down) >> 8) * weight) >> 16) as i16;
         }
         (x, y) = (x + dx, y + dy);
     }
-}
-
-/// For each column, the tone of the paper around it, and how much darker the strokes there are.
-fn lighting(tones: &[f32], stride: usize) -> Vec<(f32, f32)> {
-    // Tones are never negative, so their bits sort as they do, and integers compare faster.
-    let extreme = |pick: fn(u32, u32) -> u32, column: &[f32]| {
-        column.iter().map(|tone| tone.abs().to_bits()).reduce(pick).map_or(0.0, f32::from_bits)
-    };
-    let papers = smooth(tones.chunks(stride).map(|column| extreme(u32::max, column)), stride / 3);
-    let inks =
-        tones.chunks(stride).map(|column| extreme(u32::min, &column[stride / 4..stride * 3 / 4]));
-    let depths: Vec<f32> =
-        papers.iter().zip(inks).map(|(paper, ink)| (paper - ink).max(1.0)).collect();
-    // Weighing each depth by its square leaves the spaces out of the mean.
-    let weights = smooth(depths.iter().map(|depth| depth * depth), 2 * stride);
-    let weighted = smooth(depths.iter().map(|depth| depth * depth * depth), 2 * stride);
-    let least = 0.6 * weighted.iter().sum::<f32>() / weights.iter().sum::<f32>();
-    let contrasts = weighted.iter().zip(weights).map(|(sum, weight)| (sum / weight).max(least));
-    papers.into_iter().zip(contrasts).collect()
-}
-
-/// The mean of the values within `reach` of each.
-fn smooth(values: impl Iterator<Item = f32>, reach: usize) -> Vec<f32> {
-    let mut totals = vec![0.0];
-    values.for_each(|value| totals.push(totals[totals.len() - 1] + f64::from(value)));
-    let count = totals.len() - 1;
-    let mean = |at: usize| {
-        let (start, end) = (at.saturating_sub(reach), count.min(at + reach + 1));
-        (totals[end] - totals[start]) as f32 / (end - start) as f32
-    };
-    (0..count).map(mean).collect()
 }

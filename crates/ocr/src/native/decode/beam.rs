@@ -1,4 +1,4 @@
-//! Prefix beam search (Graves and Jaitly, 2014) through one line's lattice.
+//! Prefix beam search (Graves and Jaitly, 2014) through the lattices of a block's lines.
 
 use super::spelling::{Speller, Spelling};
 use super::vocabulary::mix;
@@ -11,6 +11,8 @@ const FAINTEST: f32 = 0.0001;
 /// Faded print makes the network drop letters more often than invent them.
 const LETTER_BONUS: f32 = 0.0;
 const NO_NODE: u32 = u32::MAX;
+/// The step of the node that ends a line.
+const LINE_END: u32 = u32::MAX;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Letter {
@@ -29,16 +31,22 @@ pub(crate) struct Reading {
     pub(crate) cost: f32,
 }
 
-/// Reads the lines of a block in turn, following broken words from one to the next.
-pub(crate) fn read_lines<'a>(
+/// Reads the lines of a block as one text, so that both parts of a broken word vouch for each other.
+pub(crate) fn read_lines(
     model: &Model,
     vocabulary: &Vocabulary,
-    lattices: impl Iterator<Item = &'a Lattice>,
+    lattices: &[Lattice],
 ) -> Vec<Reading> {
+    let start = Path::opening(0, Spelling::FRESH, model.alphabet.blank, 1.0, NO_NODE);
     let speller = Speller { model, vocabulary };
-    let mut search = Search { speller, paths: Vec::new(), next: Vec::new(), nodes: Vec::new() };
-    let mut ending = Spelling::FRESH;
-    lattices.map(|lattice| search.read(lattice, &mut ending)).collect()
+    let mut search = Search { speller, paths: vec![start], next: Vec::new(), nodes: Vec::new() };
+    let costs: Vec<f32> = lattices.iter().map(|lattice| search.read(lattice)).collect();
+    let best = search.paths.iter().max_by(|a, b| a.likelihood().total_cmp(&b.likelihood()));
+    let mut last = best.map_or(NO_NODE, |path| path.node);
+    let reading = |(lattice, cost)| Reading { letters: search.take_line(&mut last, lattice), cost };
+    let mut readings: Vec<Reading> = lattices.iter().zip(costs).rev().map(reading).collect();
+    readings.reverse();
+    readings
 }
 
 /// All the ways of having read the same characters since the last space.
@@ -56,13 +64,28 @@ struct Path {
 }
 
 impl Path {
+    fn opening(key: u64, spelling: Spelling, code: Code, held: f32, node: u32) -> Self {
+        Self { key, spelling, code, rested: 0.0, held, node, lead: held }
+    }
+
     fn likelihood(&self) -> f32 {
         self.rested + self.held
+    }
+
+    fn join(self, paths: &mut Vec<Self>) {
+        let Some(same) = paths.iter_mut().find(|other| other.key == self.key) else {
+            return paths.push(self);
+        };
+        same.held += self.held;
+        if self.lead > same.lead {
+            (same.node, same.lead) = (self.node, self.lead);
+        }
     }
 }
 
 struct Node {
     before: u32,
+    /// At a line's end, the blank; or a hyphen that the network missed.
     code: Code,
     step: u32,
 }
@@ -75,41 +98,37 @@ struct Search<'a> {
 }
 
 impl Search<'_> {
-    fn read(&mut self, lattice: &Lattice, ending: &mut Spelling) -> Reading {
-        let code = self.speller.model.alphabet.blank;
-        self.nodes.clear();
-        self.paths.clear();
-        self.paths.extend((0..).zip(ending.sequels()).map(|(key, (spelling, cost))| Path {
-            key,
-            spelling,
-            code,
-            rested: (-cost).exp(),
-            held: 0.0,
-            node: NO_NODE,
-            lead: 0.0,
-        }));
-        let mut cost = 0.0;
+    /// Returns the line's cost.
+    fn read(&mut self, lattice: &Lattice) -> f32 {
+        let (mut cost, blank) = (0.0, self.speller.model.alphabet.blank);
         for step in 0..lattice.steps() {
-            self.advance(lattice.choices(step), step as u32);
-            cost -= self.prune().ln();
+            match lattice.choices(step) {
+                [(only, _)] if *only == blank => {
+                    self.paths
+                        .iter_mut()
+                        .for_each(|path| (path.rested, path.held) = (path.likelihood(), 0.0));
+                }
+                choices => {
+                    self.advance(choices, step as u32);
+                    cost -= self.prune().ln();
+                }
+            }
         }
-        let total = |path: &Path| self.speller.end_line(&path.spelling) - path.likelihood().ln();
-        let Some(best) = self.paths.iter().min_by(|a, b| total(a).total_cmp(&total(b))) else {
-            return Reading::default();
-        };
-        *ending = best.spelling;
-        Reading { letters: self.letters(best.node, lattice), cost: cost + total(best) }
+        self.end_line();
+        cost - self.prune().ln()
     }
 
     fn advance(&mut self, choices: &[(Code, f32)], step: u32) {
         let alphabet = &self.speller.model.alphabet;
-        let floor = FAINTEST * choices.first().map_or(0.0, |choice| choice.1);
+        let odds = |code| choices.iter().find(|c| c.0 == code).map_or(0.0, |c| c.1);
+        let (floor, blank) =
+            (FAINTEST * choices.first().map_or(0.0, |c| c.1), odds(alphabet.blank));
         self.next.clear();
         for path in &self.paths {
-            let odds = |code| choices.iter().find(|c| c.0 == code).map_or(0.0, |c| c.1);
-            let rested = path.likelihood() * odds(alphabet.blank);
-            let held = path.held * odds(path.code);
-            self.next.push(Path { rested, held, lead: rested + held, ..*path });
+            let (rested, held) = (path.likelihood() * blank, path.held * odds(path.code));
+            if rested + held > 0.0 {
+                self.next.push(Path { rested, held, lead: rested + held, ..*path });
+            }
         }
         for path in &self.paths {
             for &(code, odds) in choices.iter().filter(|choice| choice.0 != alphabet.blank) {
@@ -121,20 +140,26 @@ impl Search<'_> {
                 let (character, mut spelling) = (alphabet.get(code), path.spelling);
                 let held = held * (LETTER_BONUS - self.speller.add(&mut spelling, character)).exp();
                 let key = if character.kind == Kind::Space { 0 } else { path.key };
-                let (key, node) = (mix(key, code.into()), self.nodes.len() as u32);
+                let node = self.nodes.len() as u32;
                 self.nodes.push(Node { before: path.node, code, step });
-                match self.next.iter_mut().find(|other| other.key == key) {
-                    Some(same) => {
-                        same.held += held;
-                        if held > same.lead {
-                            (same.node, same.lead) = (node, held);
-                        }
-                    }
-                    None => {
-                        let (rested, lead) = (0.0, held);
-                        self.next.push(Path { key, spelling, code, rested, held, node, lead });
-                    }
-                }
+                Path::opening(mix(key, code.into()), spelling, code, held, node)
+                    .join(&mut self.next);
+            }
+        }
+    }
+
+    fn end_line(&mut self) {
+        let alphabet = &self.speller.model.alphabet;
+        self.next.clear();
+        for path in &self.paths {
+            for sequel in self.speller.sequels(&path.spelling) {
+                let code = if sequel.lacks_hyphen { alphabet.hyphen } else { alphabet.blank };
+                let (node, held) =
+                    (self.nodes.len() as u32, path.likelihood() * (-sequel.cost).exp());
+                self.nodes.push(Node { before: path.node, code, step: LINE_END });
+                let key = if sequel.goes_on { path.key } else { 0 };
+                Path::opening(key, sequel.spelling, alphabet.blank, held, node)
+                    .join(&mut self.next);
             }
         }
     }
@@ -147,7 +172,8 @@ impl Search<'_> {
         }
         self.next.retain(|path| path.likelihood() >= best * FAINTEST);
         if self.next.len() > WIDTH {
-            self.next.sort_by(|a, b| b.likelihood().total_cmp(&a.likelihood()));
+            self.next
+                .select_nth_unstable_by(WIDTH, |a, b| b.likelihood().total_cmp(&a.likelihood()));
             self.next.truncate(WIDTH);
         }
         for path in &mut self.next {
@@ -157,13 +183,24 @@ impl Search<'_> {
         best
     }
 
-    fn letters(&self, mut last: u32, lattice: &Lattice) -> Vec<Letter> {
+    /// The letters of the line that the node `last` ends. Moves `last` to the end of the line before.
+    fn take_line(&self, last: &mut u32, lattice: &Lattice) -> Vec<Letter> {
+        const SUPPLIED: f32 = 0.5;
         let (mut letters, mut end) = (Vec::new(), lattice.steps());
-        while let Some(&Node { before, code, step }) = self.nodes.get(last as usize) {
-            let choices = (step as usize..end).flat_map(|step| lattice.choices(step));
-            let odds = choices.filter(|choice| choice.0 == code).map(|choice| choice.1);
-            letters.push(Letter { code, step, confidence: odds.sum::<f32>().min(1.0) });
-            (last, end) = (before, step as usize);
+        let Some(&Node { before, code, .. }) = self.nodes.get(*last as usize) else {
+            return letters;
+        };
+        if code != self.speller.model.alphabet.blank {
+            letters.push(Letter { code, step: end as u32, confidence: SUPPLIED });
+        }
+        *last = before;
+        while let Some(node) = self.nodes.get(*last as usize).filter(|node| node.step != LINE_END) {
+            let Node { before, code, step } = *node;
+            // The network may spread a letter over two or three steps.
+            let choices = (step as usize..end).take(3).flat_map(|step| lattice.choices(step));
+            let doubts = choices.filter(|choice| choice.0 == code).map(|choice| 1.0 - choice.1);
+            letters.push(Letter { code, step, confidence: 1.0 - doubts.product::<f32>() });
+            (*last, end) = (before, step as usize);
         }
         letters.reverse();
         letters

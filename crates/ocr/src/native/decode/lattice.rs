@@ -6,7 +6,7 @@ use crate::native::model::Code;
 const FARTHEST: f32 = 10.0;
 const MOST_CHOICES: usize = 6;
 /// The network learnt from clean type, and is too sure of itself on film.
-const TEMPERATURE: f32 = 1.0;
+const TEMPERATURE: f32 = 1.3;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Lattice {

@@ -19,6 +19,10 @@ const SYMBOL: f32 = 2.5;
 /// For words joined by punctuation other than a hyphen, dash or apostrophe.
 const RUN_ON: f32 = 2.5;
 const COMPOUND: f32 = 1.0;
+/// For a hyphen that ends a line but breaks no word.
+const LAST_HYPHEN: f32 = 2.0;
+/// For a word that is broken without a hyphen: that thin mark is the first to fade.
+const LOST_HYPHEN: f32 = 3.0;
 /// For any word, before its familiarity is taken off.
 const WORD: f32 = 1.0;
 const FAMILIARITY: f32 = 0.6;
@@ -31,6 +35,8 @@ enum Part {
     Letters,
     /// After a hyphen, which may yet turn out to end the line.
     Broken,
+    /// At the start of a line, in the middle of a word.
+    Resumed,
     Closing,
 }
 
@@ -51,6 +57,8 @@ pub(super) struct Spelling {
     capitalised: bool,
     /// Whether it has left the dictionaries, and paid for that.
     lost: bool,
+    /// Whether it runs over a line's end without a hyphen, as only a known word may.
+    guessed: bool,
 }
 
 impl Spelling {
@@ -66,10 +74,15 @@ impl Spelling {
         length: 0,
         capitalised: false,
         lost: false,
+        guessed: false,
     };
 
     fn unknown(&self) -> f32 {
-        if self.capitalised { UNKNOWN_NAME } else { UNKNOWN }
+        match (self.guessed, self.capitalised) {
+            (true, _) => 3.0 * UNKNOWN,
+            (false, true) => UNKNOWN_NAME,
+            (false, false) => UNKNOWN,
+        }
     }
 
     /// What is still to pay if the letters end here.
@@ -77,14 +90,15 @@ impl Spelling {
         let known = self.exact.complete || self.folded.complete || self.number.complete;
         if known || self.lost { 0.0 } else { self.unknown() }
     }
+}
 
-    /// How the next line may begin after one that ended so, each way with its cost.
-    pub(super) fn sequels(self) -> impl Iterator<Item = (Self, f32)> {
-        let broken = self.part == Part::Broken;
-        let rest = Self { part: Part::Letters, punctuation: Place::NOWHERE, ..self };
-        let fresh = (Self::FRESH, if broken { self.debt() + COMPOUND } else { 0.0 });
-        [fresh].into_iter().chain(broken.then_some((rest, 0.0)))
-    }
+/// One way for the next line to begin.
+pub(super) struct Sequel {
+    pub(super) spelling: Spelling,
+    pub(super) cost: f32,
+    /// Whether it goes on with the same word, and whether that needs a hyphen which was not read.
+    pub(super) goes_on: bool,
+    pub(super) lacks_hyphen: bool,
 }
 
 pub(super) struct Speller<'a> {
@@ -106,9 +120,20 @@ impl Speller<'_> {
         cost
     }
 
-    /// The cost of ending the line here.
-    pub(super) fn end_line(&self, word: &Spelling) -> f32 {
-        if word.part == Part::Broken { 0.0 } else { self.finish(word) }
+    /// What may follow a line that ends with `word`.
+    pub(super) fn sequels(&self, word: &Spelling) -> impl Iterator<Item = Sequel> + use<> {
+        let broken = word.part == Part::Broken;
+        let cost =
+            if broken { self.close(word) + COMPOUND + LAST_HYPHEN } else { self.finish(word) };
+        let fresh = Sequel { spelling: Spelling::FRESH, cost, goes_on: false, lacks_hyphen: false };
+        let may_lack = word.part == Part::Letters && !word.lost && word.length > 1;
+        let rest = (word.letter != Kind::Digit && (broken || may_lack)).then(|| Sequel {
+            spelling: Spelling { part: Part::Resumed, guessed: !broken, ..*word },
+            cost: if broken { 0.0 } else { LOST_HYPHEN },
+            goes_on: true,
+            lacks_hyphen: !broken,
+        });
+        [fresh].into_iter().chain(rest)
     }
 
     fn finish(&self, word: &Spelling) -> f32 {
@@ -117,6 +142,7 @@ impl Speller<'_> {
             Part::Opening | Part::Closing => 0.0,
             Part::Letters => self.close(word),
             Part::Broken => self.close(word) + ODD_PUNCTUATION,
+            Part::Resumed => self.close(word) + COMPOUND + LAST_HYPHEN + LOST_HYPHEN,
         }
     }
 
@@ -127,7 +153,10 @@ impl Speller<'_> {
     /// Readies `word` for a letter or digit.
     fn open(&self, word: &mut Spelling, next: Kind) -> f32 {
         let cost = match word.part {
-            Part::Letters => return 0.0,
+            Part::Letters | Part::Resumed => {
+                word.part = Part::Letters;
+                return 0.0;
+            }
             Part::Opening => self.punctuate(word, PLACEHOLDER),
             Part::Broken => self.close(word) + COMPOUND,
             Part::Closing if word.letter == Kind::Digit && next == Kind::Digit => 0.0,
@@ -174,7 +203,7 @@ impl Speller<'_> {
             return 0.0;
         }
         let mut cost = if mark.kind == Kind::Symbol { SYMBOL } else { 0.0 };
-        if matches!(word.part, Part::Letters | Part::Broken) {
+        if !matches!(word.part, Part::Opening | Part::Closing) {
             cost += self.finish(word);
             word.part = Part::Closing;
         }

@@ -7,6 +7,9 @@ const WIDEST_LEADING: f32 = 2.7;
 /// Lines of one block differ in size by less than this factor.
 const LIKE_SIZE: f32 = 1.55;
 
+/// A line that ends this many ascents short of its column's edge may have lost a faint mark.
+const LOST_MARK: f32 = 0.9;
+
 /// Each block's lines, from the top down.
 pub(super) fn stack(mut lines: Vec<Line>) -> Vec<Vec<Line>> {
     lines.sort_by(|a, b| a.area.top.total_cmp(&b.area.top));
@@ -39,7 +42,10 @@ pub(super) fn stack(mut lines: Vec<Line>) -> Vec<Vec<Line>> {
         blocks[home].push(line);
         homes.push(home);
     }
-    blocks.iter_mut().for_each(|block| even_out(block));
+    for block in &mut blocks {
+        even_out(block);
+        square_up(block);
+    }
     blocks
 }
 
@@ -65,6 +71,24 @@ fn even_out(block: &mut [Line]) {
         let usual = quantile(near.iter().copied(), 0.5);
         if line.ascent < 1.15 * usual {
             line.ascent = usual;
+        }
+    }
+}
+
+/// Widens lines to the edges of a justified column, where the threshold may have missed something.
+fn square_up(block: &mut [Line]) {
+    const AROUND: usize = 4;
+    let ends: Vec<_> = block.iter().map(|line| (line.area.left, line.area.right)).collect();
+    for (index, line) in block.iter_mut().enumerate().filter(|_| ends.len() > AROUND) {
+        let near = &ends[index.saturating_sub(AROUND)..ends.len().min(index + AROUND + 1)];
+        let left = quantile(near.iter().map(|end| end.0), 0.4);
+        let right = quantile(near.iter().map(|end| end.1), 0.6);
+        let reach = 0.0..LOST_MARK * line.ascent;
+        if reach.contains(&(line.area.left - left)) {
+            line.area.left = left;
+        }
+        if reach.contains(&(right - line.area.right)) {
+            line.area.right = right;
         }
     }
 }

@@ -5,13 +5,21 @@ use super::rules::Print;
 
 /// Cells to a body height, across. Down, a cell is one body height.
 const FINENESS: usize = 4;
-/// A channel's least width in cells, and the rows of type that it must then pass. Gaps between
-/// words line up by chance for a few lines, but wide ones seldom do.
-const CHANNELS: [(usize, f32); 3] = [(2, 18.0), (6, 9.0), (12, 5.0)];
+/// Spaces between words line up by chance for a few lines, but their edges seldom do, and wide
+/// ones seldom do. So each kind of channel must pass its own number of rows of type.
+const FLUSH_ROWS: f32 = 16.0;
+const WIDE_ROWS: f32 = 16.0;
+const VERY_WIDE_ROWS: f32 = 6.0;
 /// A channel may move aside by a cell in this many rows, as the paper bends.
 const DRIFT_ROWS: usize = 5;
-/// Type within this many cells lines a channel.
-const NEAR: usize = 10;
+
+/// A kind of white channel. Its lengths are in cells.
+struct Channel {
+    narrowest: usize,
+    /// Type this near lines it.
+    near: usize,
+    rows: f32,
+}
 
 #[derive(Clone, Copy, PartialEq)]
 enum Cell {
@@ -53,10 +61,13 @@ impl Gutters {
                 Cell::Rule,
             );
         }
-        let (room, lining) = gutters.survey();
-        for (width, rows) in CHANNELS {
-            gutters.trace(&room, &lining, width, rows);
+        for (narrowest, near, rows) in
+            [(2, 2, FLUSH_ROWS), (8, 10, WIDE_ROWS), (14, 12, VERY_WIDE_ROWS)]
+        {
+            let channel = Channel { narrowest, near, rows };
+            gutters.trace(&gutters.survey(&channel), channel.rows);
         }
+        gutters.bridge();
         gutters
     }
 
@@ -73,7 +84,27 @@ impl Gutters {
             if scale > 1.6 { (0.9 * size, scale / 1.6) } else { (0.4 * self.body, 1.0) };
         let strengths = &self.strengths[self.span(left, right, y)];
         self.is_ruled(left, right, y)
+            || scale <= 1.6 && right - left >= 0.25 * self.body && self.is_certain(left, right, y)
             || right - left >= narrowest && strengths.iter().any(|strength| *strength >= weakest)
+    }
+
+    /// Whether a gap lies in a gutter that is far too long for chance.
+    pub(super) fn is_certain(&self, left: f32, right: f32, y: f32) -> bool {
+        self.strengths[self.span(left, right, y)].iter().any(|strength| *strength >= 2.5)
+    }
+
+    /// Carries gutters past the blots that interrupt them for a few rows.
+    fn bridge(&mut self) {
+        const ROWS: usize = 3;
+        let (across, found) = (self.across, self.strengths.clone());
+        let strongest = |at: usize, rows: std::ops::Range<usize>| {
+            rows.map(|row| found[at + row * across]).fold(0.0, f32::max)
+        };
+        for at in 0..found.len().saturating_sub(2 * ROWS * across) {
+            let least = strongest(at, 0..ROWS).min(strongest(at, ROWS + 1..2 * ROWS + 1));
+            let own = &mut self.strengths[at + ROWS * across];
+            *own = own.max(least);
+        }
     }
 
     fn column(&self, x: f32) -> usize {
@@ -95,36 +126,36 @@ impl Gutters {
         }
     }
 
-    /// For each cell, the width of the gap that it lies in, and how well its row lines a channel.
-    fn survey(&self) -> (Vec<u8>, Vec<f32>) {
-        let (mut room, mut lining) = (Vec::new(), Vec::new());
-        for row in self.cells.chunks(self.across) {
-            for stretch in row.chunk_by(|a, b| (*a == Cell::Ink) == (*b == Cell::Ink)) {
-                let (start, length) = (room.len() % self.across, stretch.len());
-                for at in 0..length {
-                    let left = start > 0 && at < NEAR;
-                    let right = start + length < self.across && length - at <= NEAR;
-                    let ruled =
-                        stretch[at.saturating_sub(1)..length.min(at + 2)].contains(&Cell::Rule);
-                    // Twice the distance to the nearer side, so that a channel keeps to the middle.
-                    let width = length.min(2 * at.min(length - 1 - at) + 4).min(255) as u8;
-                    room.push(if stretch[0] == Cell::Ink { 0 } else { width });
-                    let sides = f32::from(u8::from(left) + u8::from(right));
-                    lining.push(if ruled {
-                        2.0
-                    } else if sides > 0.0 {
-                        0.3 + 0.35 * sides
-                    } else {
-                        -0.3
-                    });
+    /// For each cell, what its row adds to the evidence for a channel there.
+    fn survey(&self, channel: &Channel) -> Vec<f32> {
+        const UNLINED: f32 = -0.4;
+        let mut evidence = vec![f32::MIN; self.cells.len()];
+        for (row, evidence) in self.cells.chunks(self.across).zip(evidence.chunks_mut(self.across))
+        {
+            let mut end = 0;
+            for gap in row.chunk_by(|a, b| (*a == Cell::Ink) == (*b == Cell::Ink)) {
+                let (start, length) = (end, gap.len());
+                end += length;
+                if gap[0] == Cell::Ink || length < channel.narrowest {
+                    continue;
                 }
+                let (near, inset) = (channel.near.min(length), channel.narrowest / 3);
+                let evidence = &mut evidence[start..end];
+                evidence.fill(UNLINED);
+                evidence[..if start > 0 { near } else { 0 }].fill(1.0);
+                evidence[length - if end < self.across { near } else { 0 }..].fill(1.0);
+                for at in (0..length).filter(|at| gap[*at] == Cell::Rule) {
+                    evidence[at.saturating_sub(1)..length.min(at + 2)].fill(2.0);
+                }
+                evidence[..inset].fill(f32::MIN);
+                evidence[length - inset..].fill(f32::MIN);
             }
         }
-        (room, lining)
+        evidence
     }
 
-    /// Follows channels of at least `width` cells down the page and up it.
-    fn trace(&mut self, room: &[u8], lining: &[f32], width: usize, needed: f32) {
+    /// Adds up the evidence along each channel, down the page and up it.
+    fn trace(&mut self, evidence: &[f32], needed: f32) {
         let (across, rows) = (self.across, self.cells.len() / self.across);
         let mut totals = vec![0.0; self.cells.len()];
         for downward in [true, false] {
@@ -137,10 +168,9 @@ impl Gutters {
                     }
                 }
                 let start = across * if downward { count } else { rows - 1 - count };
-                let cells = room[start..].iter().zip(&lining[start..]).zip(&mut totals[start..]);
-                for (passed, ((&room, lining), total)) in passed.iter_mut().zip(cells) {
-                    let open = usize::from(room) >= width;
-                    *passed = if open { (*passed + lining).clamp(0.0, 3.0 * needed) } else { 0.0 };
+                let cells = evidence[start..].iter().zip(&mut totals[start..]);
+                for (passed, (evidence, total)) in passed.iter_mut().zip(cells) {
+                    *passed = (*passed + evidence).clamp(0.0, 3.0 * needed);
                     *total += *passed;
                 }
             }

@@ -16,9 +16,9 @@ pub(crate) struct Line {
     pub(crate) parts: Vec<Area>,
     /// Whether it is white on black.
     pub(crate) inverted: bool,
-    /// How many of its marks may be letters, and how many of those stand on the baseline.
-    pub(super) letters: usize,
-    pub(super) standing: usize,
+    /// Its marks of full height, and how many of those stand on the baseline.
+    pub(crate) letters: Vec<Area>,
+    pub(crate) standing: usize,
     /// The baseline at even steps from the left end to the right; at least two.
     knots: Vec<f32>,
 }
@@ -34,7 +34,7 @@ impl Line {
             ascent: 0.0,
             parts,
             inverted: false,
-            letters: letters.len(),
+            letters: Vec::new(),
             standing: 0,
             knots,
         };
@@ -47,7 +47,7 @@ impl Line {
         (line.standing, line.ascent) = (letters.iter().filter(stands).count(), ascent);
         line.area.top = line.knots.iter().copied().fold(f32::MAX, f32::min) - ascent;
         line.area.bottom = line.knots.iter().copied().fold(f32::MIN, f32::max) + 0.25 * ascent;
-        line
+        Self { letters, ..line }
     }
 
     pub(super) fn inverted(self) -> Self {

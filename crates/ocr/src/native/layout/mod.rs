@@ -8,6 +8,7 @@ mod level;
 mod line;
 mod lines;
 mod marks;
+mod mend;
 mod neighbours;
 mod order;
 mod rules;
@@ -67,11 +68,16 @@ pub(super) fn analyse(
     );
     drop((ink, marks));
     deadline.check()?;
-    let find = |print: &Print| lines::find(&print.marks, &Gutters::find(print, body), body);
+    let find = |print: &Print| {
+        let gutters = Gutters::find(print, body);
+        mend::join_pieces(lines::find(&print.marks, &gutters, body), &gutters)
+    };
     let (mut lines, inverted) = rayon::join(|| find(&dark), || find(&light));
-    lines.retain(|line| line.standing * 3 >= line.letters);
+    lines.retain(|line| line.standing * 3 >= line.letters.len());
     let is_lettering = |line: &Line| {
-        line.standing >= 4 && line.standing * 3 >= line.letters * 2 && line.ascent >= 0.8 * body
+        line.standing >= 4
+            && line.standing * 3 >= line.letters.len() * 2
+            && line.ascent >= 0.8 * body
     };
     lines.extend(inverted.into_iter().filter(is_lettering).map(Line::inverted));
     Ok(Layout { level, blocks: blocks::stack(lines), rules: dark.lying })

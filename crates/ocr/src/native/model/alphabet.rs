@@ -42,6 +42,8 @@ pub(crate) struct Alphabet {
     characters: Vec<Character>,
     /// The output that means "no character here".
     pub(crate) blank: Code,
+    /// The blank, if the model has no hyphen.
+    pub(crate) hyphen: Code,
 }
 
 impl Alphabet {
@@ -64,8 +66,10 @@ impl Alphabet {
             }
         }
         *characters.get_mut(blank).ok_or(MISFIT)? = Some(character(&texts, 1));
+        let is_hyphen = |one: &Option<Character>| one.as_ref().is_some_and(|one| one.text == "-");
+        let hyphen = characters.iter().position(is_hyphen).unwrap_or(blank) as Code;
         match characters.into_iter().collect() {
-            Some(characters) => Ok(Self { characters, blank: blank as Code }),
+            Some(characters) => Ok(Self { characters, blank: blank as Code, hyphen }),
             None if composed => Err(Fault::Unsupported("its script builds characters from parts")),
             None => Err(MISFIT),
         }

@@ -1,7 +1,11 @@
 //! The first layers: sixteen 3x3 filters, and the strongest answer in each 3x3 cell.
 
+use simd::Simd;
+
 use super::activation::{quantise, tanh};
-use super::matrix::{SPAN, Weights};
+use super::kernels::filter;
+use super::matrix::{SPAN, TILE, Tile, Weights};
+use crate::native::vector::vectorised;
 
 pub(crate) const CHANNELS: usize = SPAN;
 /// The side of a cell, and so the pixels in one step along a line.
@@ -12,11 +16,13 @@ const TAPS: usize = 9;
 /// With this, nine products' upper halves fit 16 bits.
 const WEIGHT_SHIFT: u32 = 6;
 
+/// Every filter's weight for each pixel of its square, column by column.
+pub(super) type Taps = [[i16; CHANNELS]; TAPS];
+
 pub(crate) struct Convolution {
-    /// Column by column.
-    taps: [[i16; CHANNELS]; TAPS],
-    scales: [f32; CHANNELS],
-    bias: [f32; CHANNELS],
+    taps: Taps,
+    scales: [f32; TILE],
+    bias: [f32; TILE],
 }
 
 impl Convolution {
@@ -33,32 +39,39 @@ impl Convolution {
             taps: std::array::from_fn(|tap| {
                 std::array::from_fn(|channel| (weight(channel, tap) << WEIGHT_SHIFT) as i16)
             }),
-            scales: std::array::from_fn(|channel| weights.scales[channel] / unit),
-            bias: std::array::from_fn(|c| (weight(c, TAPS) as f32 + lost) * weights.scales[c]),
+            scales: std::array::from_fn(|at| weights.scales[at % CHANNELS] / unit),
+            bias: std::array::from_fn(|at| {
+                (weight(at % CHANNELS, TAPS) as f32 + lost) * weights.scales[at % CHANNELS]
+            }),
         })
     }
 
-    /// The features of the cell whose surrounding 5x5 pixels start `pixels`, column by column.
-    #[inline(always)]
-    pub(super) fn cell(&self, pixels: &[i16], stride: usize, features: &mut [u8; CHANNELS]) {
-        let columns: [&[i16]; POOL + 2] =
-            std::array::from_fn(|x| &pixels[x * stride..][..POOL + 2]);
-        // The curve only rises, so it need be applied to the largest sum alone.
-        for (channel, feature) in features.iter_mut().enumerate() {
-            let mut largest = i16::MIN;
-            for x in 0..POOL {
-                for y in 0..POOL {
-                    let mut sum = 0_i16;
-                    for tap in 0..TAPS {
-                        let pixel = i32::from(columns[x + tap / 3][y + tap % 3]);
-                        let product = pixel * i32::from(self.taps[tap][channel]);
-                        sum = sum.wrapping_add((product >> 16) as i16);
-                    }
-                    largest = largest.max(sum);
-                }
-            }
-            *feature =
-                quantise(tanh(f32::from(largest) * self.scales[channel] + self.bias[channel]));
+    /// Fills a tile for each cell of one step, from the top down. `lanes` has, for each strip, its
+    /// pixels from that step on, column by column; or none once it has ended.
+    pub(super) fn step<'a>(
+        &self,
+        simd: Simd,
+        lanes: impl Iterator<Item = &'a [i16]>,
+        stride: usize,
+        sums: &mut [[i16; TILE]],
+        cells: &mut [Tile],
+    ) {
+        for (lane, pixels) in lanes.enumerate().filter(|(_, pixels)| !pixels.is_empty()) {
+            let sums = sums.iter_mut().map(|sums| &mut sums.as_chunks_mut().0[lane]);
+            filter(simd, &self.taps, pixels, stride, sums);
         }
+        // The curve only rises, so it need be applied to each cell's largest sum alone.
+        vectorised(
+            simd,
+            #[inline(always)]
+            || {
+                for (tile, sums) in cells.iter_mut().zip(&*sums) {
+                    for at in 0..TILE {
+                        tile[at] =
+                            quantise(tanh(f32::from(sums[at]) * self.scales[at] + self.bias[at]));
+                    }
+                }
+            },
+        );
     }
 }

@@ -13,7 +13,6 @@ use matrix::{Panel, SPAN, TILE, Tile, ZERO};
 use simd::Simd;
 
 use super::decode::Lattice;
-use super::vector::vectorised;
 
 pub(super) struct Network {
     height: usize,
@@ -83,20 +82,13 @@ impl Network {
         let mut features = vec![[0; TILE]; steps * tiles];
         let mut memory = self.column.memory();
         let mut cells = vec![[ZERO; TILE]; self.height / POOL];
+        let mut sums = vec![[0; TILE]; cells.len()];
         for (step, output) in features.chunks_mut(tiles).enumerate() {
-            for (lane, strip) in strips.iter().enumerate().filter(|(_, strip)| step < strip.steps) {
-                let pixels = &strip.pixels[step * POOL * stride..];
-                vectorised(
-                    simd,
-                    #[inline(always)]
-                    || {
-                        for (row, tile) in cells.iter_mut().enumerate() {
-                            let cell = &mut tile.as_chunks_mut().0[lane];
-                            self.convolution.cell(&pixels[row * POOL..], stride, cell);
-                        }
-                    },
-                );
-            }
+            let lanes = strips.iter().map(|strip| match step < strip.steps {
+                true => &strip.pixels[step * POOL * stride..],
+                false => &[],
+            });
+            self.convolution.step(simd, lanes, stride, &mut sums, &mut cells);
             memory.forget();
             for cell in cells.chunks(1) {
                 self.column.step(simd, &mut memory, cell, output);

@@ -1,4 +1,4 @@
-//! The matrix product, exact and so the same at every level of vector instructions.
+//! The matrix product and the convolution, in integers and so the same at every level of vector instructions.
 
 #![allow(unsafe_code)]
 
@@ -9,6 +9,7 @@ mod avx512;
 
 use simd::Simd;
 
+use super::convolution::{CHANNELS, POOL, Taps};
 use super::matrix::{Panel, SPAN, Sums, Tile};
 
 /// Multiplies two panels by the same input.
@@ -42,6 +43,44 @@ fn portable(panel: &Panel, input: &[Tile], sums: &mut Sums) {
     }
 }
 
+/// For each cell down the first columns of `pixels`, the largest sum of each filter.
+pub(super) fn filter<'a>(
+    simd: Simd,
+    taps: &Taps,
+    pixels: &[i16],
+    stride: usize,
+    cells: impl Iterator<Item = &'a mut [i16; CHANNELS]>,
+) {
+    let windows = (0..).step_by(POOL).map(|top| -> Window {
+        std::array::from_fn(|x| &pixels[x * stride + top..][..POOL + 2].as_chunks().0[0])
+    });
+    let cells = cells.zip(windows);
+    match simd.level() {
+        // SAFETY: a `Simd` of either level proves that the processor has AVX2.
+        #[cfg(target_arch = "x86_64")]
+        simd::Level::Avx2 | simd::Level::Avx512 => unsafe { avx2::filter(taps, cells) },
+        _ => cells.for_each(|(cell, window)| *cell = portable_filter(taps, window)),
+    }
+}
+
+/// The pixels of a cell and those around it, column by column.
+type Window<'a> = [&'a [i16; POOL + 2]; POOL + 2];
+
+fn portable_filter(taps: &Taps, window: Window) -> [i16; CHANNELS] {
+    let mut largest = [i16::MIN; CHANNELS];
+    for place in 0..POOL * POOL {
+        let mut sums = [0_i16; CHANNELS];
+        for (tap, weights) in taps.iter().enumerate() {
+            let pixel = i32::from(window[place / POOL + tap / 3][place % POOL + tap % 3]);
+            for (sum, &weight) in sums.iter_mut().zip(weights) {
+                *sum = sum.wrapping_add(((pixel * i32::from(weight)) >> 16) as i16);
+            }
+        }
+        largest = std::array::from_fn(|channel| largest[channel].max(sums[channel]));
+    }
+    largest
+}
+
 /// The four activations of one lane that a quad of weights applies to.
 #[cfg(target_arch = "x86_64")]
 #[inline(always)]
@@ -53,6 +92,20 @@ fn four(tile: &Tile, lane: usize, quad: usize) -> i32 {
 mod tests {
     use super::super::matrix::{ONE, TILE, Weights, ZERO};
     use super::*;
+
+    #[test]
+    fn every_level_filters_alike() {
+        let mut rng = fastrand::Rng::with_seed(2);
+        let taps: Taps = std::array::from_fn(|_| std::array::from_fn(|_| rng.i16(-8192..8192)));
+        let pixels: Vec<i16> = (0..5 * 38).map(|_| rng.i16(-16256..=16256)).collect();
+        let mut results = Simd::all().map(|simd| {
+            let mut cells = [[0; CHANNELS]; 12];
+            filter(simd, &taps, &pixels, 38, cells.iter_mut());
+            cells
+        });
+        let first = results.next().unwrap();
+        assert!(first[0] != first[11] && results.all(|other| other == first));
+    }
 
     #[test]
     fn every_level_gives_the_true_product_even_at_the_extremes() {
