@@ -1,8 +1,29 @@
 //! What a frame holds, as plain data.
 
-mod first;
+mod decide;
+mod exposure;
+mod gutter;
+mod kind;
+mod layout;
+mod likeness;
+mod neighbours;
+mod outline;
+mod overlay;
+mod paper;
+mod pyramid;
+mod raster;
+mod reading;
+mod sheet;
+mod skew;
+mod surround;
+mod survey;
+mod twins;
 
-pub use first::*;
+pub use decide::analyse;
+pub use likeness::{Likeness, likeness};
+pub use neighbours::{Advice, advise, find_odd_frames};
+pub use overlay::overlay;
+pub use twins::find_twins;
 
 use page::{Flag, Kind, Quad, Resolution, Rotation};
 use serde::{Deserialize, Serialize};
@@ -78,6 +99,24 @@ pub struct Analysis {
     pub flags: Vec<Flag>,
     /// Left page first; one for a target; none for blank film.
     pub pages: Vec<Page>,
+    /// What the frame settles by itself. The rest, its neighbours may.
+    #[serde(default)]
+    pub certainty: Certainty,
+}
+
+/// Which decisions about a frame are beyond doubt, from its print or from a hint.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Certainty {
+    /// Negative or positive.
+    pub polarity: bool,
+    /// Which way is up.
+    pub rotation: bool,
+    /// Whether lines of print run down the file, if that much is plain.
+    pub sideways: Option<bool>,
+    /// The turn that the print suggests, if it does, beyond doubt or not.
+    pub likely_rotation: Option<Rotation>,
+    /// The number of pages. Only a hint settles it.
+    pub count: bool,
 }
 
 /// One sheet on a frame.

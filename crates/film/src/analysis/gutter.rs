@@ -1,0 +1,188 @@
+//! Where one page ends and the facing page begins.
+//!
+//! A column rule is a dark line too. What marks a gutter is that it has bare margins on both
+//! sides, casts a soft shadow, and runs on through the head and foot of the paper.
+
+use std::ops::Range;
+
+use super::outline::Line;
+use super::paper::Paper;
+use super::raster::{quantile, share};
+use super::survey::Survey;
+
+/// The paper's height is cut into this many bands, each of which has its say about a line.
+const BANDS: usize = 24;
+/// A margin this wide, as a share of the height, is wider than any alley between columns.
+const MARGIN: f64 = 0.016;
+
+/// A line that may part two pages.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Gutter {
+    pub line: Line,
+    /// How plainly the paper is folded or parted there, from 0 to 1.
+    pub fold: f32,
+    /// How wide the bare margins on both sides are, from 0 to 1.
+    pub margins: f32,
+    /// The score of the best line elsewhere, as a share of this one's.
+    pub rival: f32,
+}
+
+impl Gutter {
+    pub(super) fn strength(&self) -> f32 {
+        self.fold * (0.4 + 0.6 * self.margins) + 0.4 * self.margins
+    }
+}
+
+/// What each column of cells shows within one band of rows.
+struct Band {
+    y: f64,
+    /// How much darker it is than the paper close by on both sides, from 0 to 1.
+    crease: Vec<f32>,
+    /// The same for the bare paper, over a wider reach.
+    shadow: Vec<f32>,
+    /// Cells to the nearest print on the left, and on the right.
+    room: Vec<[f32; 2]>,
+}
+
+/// The evidence for a gutter, anywhere on the paper.
+pub(super) struct Evidence {
+    bands: Vec<Band>,
+    /// The first and last rows of the paper, which print seldom reaches.
+    ends: [Band; 2],
+    middle: [f64; 2],
+    size: [f64; 2],
+}
+
+impl Evidence {
+    pub(super) fn gather(survey: &Survey, paper: &Paper) -> Self {
+        let ([low, high], size) = (paper.bounds, paper.size());
+        let band = |rows: &dyn Fn(usize) -> Range<usize>, y| Band::new(survey, paper, rows, y);
+        let bands = (0..BANDS).map(|n| {
+            let [top, bottom] = [n, n + 1].map(|n| low[1] + size[1] * n as f64 / BANDS as f64);
+            band(&|_| top as usize..bottom as usize, (top + bottom) / 2.0)
+        });
+        // The paper's outline dips at a gutter, so its ends are taken from some way to each side.
+        let column =
+            |x: usize| (0..survey.height).filter(move |y| paper.sheet[y * survey.width + x]);
+        let spans: Vec<_> =
+            (0..survey.width).map(|x| column(x).next().zip(column(x).next_back())).collect();
+        let reach = (0.02 * size[1]) as usize + 1;
+        let span = |x: usize| {
+            let near = [x.saturating_sub(reach), (x + reach).min(survey.width - 1)];
+            let inner = |a: (usize, usize), b: (usize, usize)| (a.0.max(b.0), a.1.min(b.1));
+            near.into_iter().filter_map(|x| spans[x]).reduce(inner).unwrap_or((0, 0))
+        };
+        let depth = (0.012 * size[1]) as usize + 2;
+        let head = band(&|x| span(x).0 + 1..span(x).0 + depth, low[1]);
+        let foot = band(&|x| span(x).1.saturating_sub(depth - 1)..span(x).1, high[1]);
+        let middle = [0, 1].map(|axis| (low[axis] + high[axis]) / 2.0);
+        Self { bands: bands.collect(), ends: [head, foot], middle, size }
+    }
+
+    /// The likeliest gutter between two shares of the paper's width.
+    pub(super) fn best(&self, shares: Range<f64>) -> Option<Gutter> {
+        let [first, last] =
+            [shares.start, shares.end].map(|at| self.middle[0] + (at - 0.5) * self.size[0]);
+        let tilts = (0.03 * self.size[1]) as i32;
+        let candidates: Vec<(Gutter, f32)> = (first as usize..last as usize)
+            .filter_map(|x| {
+                // From upright outward, so that among equals the upright line wins.
+                let tilts = (0..=tilts).flat_map(|tilt| [tilt, -tilt]).skip(1);
+                let lines = tilts.map(|tilt| Line {
+                    through: [x as f64 + 0.5, self.middle[1]],
+                    slope: f64::from(tilt) * 2.0 / self.size[1],
+                });
+                let traced = lines.map(|line| (line, self.trace(line)));
+                let (line, trace) = traced.reduce(|a, b| if b.1 > a.1 { b } else { a })?;
+                let gutter = self.judge(line);
+                let off_centre = ((x as f64 - self.middle[0]) / self.size[0]).abs() as f32;
+                Some((
+                    gutter,
+                    (gutter.strength() + 0.2 * trace) * (1.0 - off_centre.min(0.25) * 1.6),
+                ))
+            })
+            .collect();
+        let (best, score) = *candidates.iter().max_by(|a, b| a.1.total_cmp(&b.1))?;
+        let apart = |other: &Gutter| (other.line.through[0] - best.line.through[0]).abs();
+        let rivals = candidates.iter().filter(|it| apart(&it.0) > 0.05 * self.size[1]);
+        let rivals = rivals.filter(|it| it.0.fold > 0.3 || best.fold <= 0.3);
+        let rival = rivals.map(|it| it.1).fold(0.0, f32::max) / score.max(1e-3);
+        Some(Gutter { rival, ..best })
+    }
+
+    /// How closely a line follows a dark crease, or failing that the middle of a bare lane.
+    fn trace(&self, line: Line) -> f32 {
+        let widest = (3.0 * MARGIN * self.size[1]) as f32;
+        let along = self.bands.iter().map(|band| {
+            let x = band.column(line);
+            let lane = band.room[x][0].min(band.room[x][1]).min(widest) / widest;
+            (3.0 * band.crease[x]).min(0.5 + band.crease[x]) + band.shadow[x] + 0.5 * lane
+        });
+        along.sum::<f32>() / BANDS as f32
+    }
+
+    fn judge(&self, line: Line) -> Gutter {
+        let along = |value: &dyn Fn(&Band, usize) -> f32, at: f32| {
+            quantile(self.bands.iter().map(|band| value(band, band.column(line))), at)
+        };
+        let dark = |band: &Band, x: usize| {
+            let near = x.saturating_sub(1)..(x + 2).min(band.crease.len());
+            near.map(|x| band.crease[x].max(band.shadow[x])).fold(0.0, f32::max)
+        };
+        let plain = |depth: f32, full: f32| ((depth - 0.01) / full).clamp(0.0, 1.0);
+        let crease = plain(along(&dark, 0.25), 0.08);
+        let shadow = plain(along(&|band, x| band.shadow[x], 0.4), 0.15);
+        let [head, foot] =
+            [0, 1].map(|n| plain(dark(&self.ends[n], self.ends[n].column(line)), 0.08));
+        let through = (head + foot + 2.0 * head.min(foot)) / 4.0;
+        let room = along(&|band, x| band.room[x][0].min(band.room[x][1]), 0.25);
+        let margins =
+            ((room - 1.0) / (MARGIN * self.size[1] - 1.0).max(1.0) as f32).clamp(0.0, 1.0);
+        let fold = crease * (0.2 + 0.45 * through + 0.35 * shadow);
+        Gutter { line, fold, margins, rival: 0.0 }
+    }
+}
+
+impl Band {
+    fn new(survey: &Survey, paper: &Paper, rows: &dyn Fn(usize) -> Range<usize>, y: f64) -> Self {
+        let (width, height) = (survey.width, paper.size()[1]);
+        let cells = |x: usize| rows(x).filter(|y| *y < survey.height).map(move |y| y * width + x);
+        let mean = |grays: &[u8], x: usize| {
+            let sum: u32 = cells(x).map(|cell| u32::from(grays[cell])).sum();
+            sum as f32 / cells(x).count().max(1) as f32
+        };
+        let profile = |grays: &[u8]| (0..width).map(|x| mean(grays, x)).collect::<Vec<_>>();
+        let mut crease = valleys(&profile(&survey.tone), (0.006 * height) as usize + 1);
+        let mut shadow = valleys(&profile(&survey.light), (0.025 * height) as usize + 1);
+        for x in (0..width).filter(|x| share(cells(*x).map(|cell| !paper.sheet[cell])) > 0.7) {
+            // Film between loose leaves is as good as the deepest fold, whatever its gray.
+            (crease[x], shadow[x]) = (1.0, 1.0);
+        }
+        let printed: Vec<bool> =
+            (0..width).map(|x| share(cells(x).map(|cell| paper.print[cell])) > 0.3).collect();
+        let mut room = vec![[0.0; 2]; width];
+        let mut run = [width as f32; 2];
+        for step in 0..width {
+            for (side, x) in [step, width - 1 - step].into_iter().enumerate() {
+                run[side] = if printed[x] { 0.0 } else { run[side] + 1.0 };
+                room[x][side] = run[side];
+            }
+        }
+        Self { y, crease, shadow, room }
+    }
+
+    fn column(&self, line: Line) -> usize {
+        (line.at(self.y) as usize).min(self.room.len() - 1)
+    }
+}
+
+/// How far each value lies under the highest within `reach` on both sides, as a share of those.
+fn valleys(profile: &[f32], reach: usize) -> Vec<f32> {
+    let highest = |values: &[f32]| values.iter().copied().fold(1.0, f32::max);
+    let depth = |x: usize| {
+        let left = highest(&profile[x.saturating_sub(reach)..=x]);
+        let right = highest(&profile[x..(x + reach + 1).min(profile.len())]);
+        1.0 - profile[x].max(1.0) / left.min(right)
+    };
+    (0..profile.len()).map(depth).collect()
+}

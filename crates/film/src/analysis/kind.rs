@@ -1,0 +1,144 @@
+//! Page, target or blank film.
+
+use imageproc::distance_transform::Norm;
+use imageproc::morphology::close;
+use page::Kind;
+
+use super::paper::Paper;
+use super::raster::{quantile, share};
+use super::sheet::Scene;
+use super::survey::{Part, Parts, Survey};
+
+/// A card is meant to be read on the film by eye, so its letters are at least this tall.
+const CARD_LETTER_INCHES: f64 = 0.19;
+/// A newspaper page has print on more of its paper than this, or on none.
+const SPARSE: f32 = 0.03;
+
+/// What a frame shows.
+pub(super) struct Verdict {
+    pub kind: Kind,
+    pub doubt: Option<&'static str>,
+    /// For a card, whether its rows of letters run down the survey.
+    pub runs_down: Option<bool>,
+}
+
+/// `ruled` says that the print plainly stands in lines.
+pub(super) fn judge(scene: &Scene, ruled: bool) -> Verdict {
+    let Scene { survey, paper, pyramid, .. } = scene;
+    let verdict = |kind, doubt| Verdict { kind, doubt, runs_down: None };
+    let coverage = paper.coverage;
+    if coverage == 0.0 {
+        return if paper.surrounded || paper.print.contains(&true) {
+            verdict(Kind::Page, None)
+        } else {
+            empty_frame(survey)
+        };
+    }
+    let (large, runs_down) = large_lettering(survey, paper, pyramid.dpi / survey.cell);
+    if large > 0.55 {
+        let doubt = "This was taken for a title card, as nearly all its letters are large. If it \
+                     is a page of the newspaper, set its kind to page.";
+        let doubt = (large < 0.7).then_some(doubt);
+        return Verdict { kind: Kind::Target, doubt, runs_down: Some(runs_down) };
+    }
+    if coverage < 0.25 && is_chart(survey, paper) {
+        let doubt = "This was taken for a resolution chart, from where its print lies. If it is a \
+                     page of the newspaper, set its kind to page.";
+        return verdict(Kind::Target, (ruled && coverage > 0.1).then_some(doubt));
+    }
+    let doubt = "This was taken for a page, but it has very little small print. If it is a title \
+                 card or a notice, set its kind to target.";
+    verdict(Kind::Page, (large > 0.4 || coverage < SPARSE).then_some(doubt))
+}
+
+fn extremes(survey: &Survey) -> [f32; 2] {
+    let cells = || survey.cells().step_by(5).filter(|cell| survey.inside[*cell]);
+    [0.005, 0.995].map(|at| quantile(cells().map(|cell| f32::from(survey.tone[cell])), at))
+}
+
+/// A frame without print or an edge is bare film if it is evenly clear or evenly black.
+fn empty_frame(survey: &Survey) -> Verdict {
+    let [darkest, lightest] = extremes(survey);
+    let plain = lightest - darkest < 25.0 && (lightest < 64.0 || darkest > 224.0);
+    let doubt = "Nothing was found on this frame, so it was left out as blank film. If it is a \
+                 blank or badly exposed page, set its kind to page.";
+    Verdict { kind: Kind::Blank, doubt: (!plain).then_some(doubt), runs_down: None }
+}
+
+/// The share of the print that is rows of large letters, and whether those rows run down.
+///
+/// Cards are white on black as often as black on white, so both are tried.
+fn large_lettering(survey: &Survey, paper: &Paper, cells_per_inch: f64) -> (f32, bool) {
+    // Halfway between the extremes only solid ink is left, and body type counts as paper.
+    let threshold = (extremes(survey).iter().sum::<f32>() / 2.0) as u8;
+    let longest = survey.width.max(survey.height) as f64;
+    let heights =
+        (CARD_LETTER_INCHES * cells_per_inch).max(0.012 * longest).max(4.0)..0.3 * longest;
+    let mut best = (0.0, false);
+    for light in [false, true] {
+        let ink = survey.mask(|n| survey.inside[n] && (survey.tone[n] > threshold) == light);
+        let parts = Parts::of(&ink).all;
+        for tall in [1, 0] {
+            let shaped = |part: &&Part| {
+                let (height, width) = (part.size()[tall], part.size()[1 - tall]);
+                let filled = part.area as f64 / (height * width);
+                heights.contains(&height) && width < 3.0 * height && filled > 0.15
+            };
+            let shapes: Vec<&Part> = parts.iter().filter(shaped).take(2000).collect();
+            let in_row = |part: &&&Part| shapes.iter().any(|other| follows(part, other, tall));
+            let letters: Vec<&Part> = shapes.iter().filter(in_row).copied().collect();
+            let covered = if letters.len() < 3 { 0.0 } else { covered(survey, paper, &letters) };
+            if covered > best.0 {
+                best = (covered, tall == 0);
+            }
+        }
+    }
+    best
+}
+
+/// Whether two shapes stand next to each other on one line, like letters of a word.
+fn follows(one: &Part, other: &Part, tall: usize) -> bool {
+    let height = one.size()[tall];
+    let apart = (one.centre()[1 - tall] - other.centre()[1 - tall]).abs();
+    let gap = apart - (one.size()[1 - tall] + other.size()[1 - tall]) / 2.0;
+    let level = |a: usize, b: usize| a.abs_diff(b) as f64 <= 0.15 * height + 0.5;
+    apart > 0.0
+        && gap < 0.7 * height
+        && level(one.low[tall], other.low[tall])
+        && level(one.high[tall], other.high[tall])
+}
+
+/// The area of the letters' boxes, as a share of that and of all other print.
+fn covered(survey: &Survey, paper: &Paper, letters: &[&Part]) -> f32 {
+    const FRINGE: usize = 2;
+    let mut boxed = vec![false; paper.print.len()];
+    for letter in letters {
+        let [left, top] = letter.low.map(|edge| edge.saturating_sub(FRINGE));
+        let right = (letter.high[0] + FRINGE).min(survey.width);
+        for row in boxed.chunks_exact_mut(survey.width).take(letter.high[1] + FRINGE).skip(top) {
+            row[left..right].fill(true);
+        }
+    }
+    share(survey.cells().filter(|n| boxed[*n] || paper.print[*n]).map(|n| boxed[n]))
+}
+
+/// A resolution chart has a compact pattern in its middle and one toward each corner.
+fn is_chart(survey: &Survey, paper: &Paper) -> bool {
+    let size = paper.size();
+    let reach = (0.015 * size[0].min(size[1])).ceil() as u8;
+    let patterns = Parts::of(&close(&survey.mask(|cell| paper.print[cell]), Norm::LInf, reach)).all;
+    let compact = |part: &&Part| (0..2).all(|n| (0.03..0.35).contains(&(part.size()[n] / size[n])));
+    let area = |part: &Part| part.area;
+    let in_patterns: usize = patterns.iter().filter(compact).map(area).sum();
+    let all: usize = patterns.iter().map(area).sum();
+    let places: Vec<[f64; 2]> = patterns
+        .iter()
+        .filter(compact)
+        .map(|part| [0, 1].map(|n| (part.centre()[n] - paper.bounds[0][n]) / size[n] - 0.5))
+        .collect();
+    let toward = |[x, y]: [f64; 2]| places.iter().any(|at| at[0] * x > 0.12 && at[1] * y > 0.12);
+    in_patterns * 10 >= all * 7
+        && places.len() <= 16
+        && places.iter().any(|at| at[0].hypot(at[1]) < 0.15)
+        && [[-1.0, -1.0], [1.0, -1.0], [1.0, 1.0], [-1.0, 1.0]].into_iter().all(toward)
+}

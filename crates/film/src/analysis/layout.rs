@@ -1,0 +1,127 @@
+//! One page or two, and the outline of each.
+
+use page::{Flag, FlagName};
+
+use super::gutter::{Evidence, Gutter};
+use super::outline::{Line, Outline};
+use super::paper::Paper;
+use super::raster::bounds;
+use super::survey::Survey;
+use super::{Hints, Split};
+
+/// Where a gutter between two whole pages may lie, as shares of the paper's width.
+const BETWEEN_PAGES: std::ops::Range<f64> = 0.26..0.74;
+/// Newspaper pages are taller than wide, and pairs of them wider than tall.
+const WIDEST_PAGE: f64 = 1.0;
+/// The strength of a gutter that nothing in print looks like.
+const PLAIN: f32 = 0.75;
+/// The strength under which there is no gutter to speak of.
+const FAINT: f32 = 0.3;
+
+const UNCLEAR_GUTTER: &str = "It is not clear where the gutter lies. Check that the cut between \
+                              the pages crosses no print, and correct their corners if it does.";
+
+/// The pages from left to right.
+pub(super) fn find_pages(
+    survey: &Survey,
+    paper: &Paper,
+    hints: &Hints,
+    flags: &mut Vec<Flag>,
+) -> Vec<Outline> {
+    let corrected = !hints.pages.is_empty() && hints.pages.iter().all(Option::is_some);
+    if !corrected {
+        flags.extend(edge_doubt(survey, paper).map(|doubt| Flag::new(FlagName::Edge, doubt)));
+    }
+    let upright = |share: f64| Line {
+        through: [paper.bounds[0][0] + share * paper.size()[0], 0.0],
+        slope: 0.0,
+    };
+    if let count @ 3.. = hints.pages.len() {
+        let cut = |n: usize| (n % count > 0).then(|| upright(n as f64 / count as f64));
+        flags.extend((!corrected).then(|| Flag::new(FlagName::Edge, UNCLEAR_GUTTER)));
+        return (0..count).map(|n| Outline::between(survey, paper, [cut(n), cut(n + 1)])).collect();
+    }
+    let evidence = Evidence::gather(survey, paper);
+    let gutter = evidence.best(BETWEEN_PAGES);
+    let told = match (hints.pages.len(), hints.split) {
+        (0, Split::Auto) => None,
+        (0, split) => Some(split == Split::Always),
+        (count, _) => Some(count > 1),
+    };
+    let two = told.unwrap_or_else(|| {
+        let (two, doubt) = count_pages(paper, gutter, hints.pages_per_frame);
+        flags.extend(doubt.map(|doubt| Flag::new(FlagName::Split, doubt)));
+        two
+    });
+    if !two {
+        let uncut = hints.split == Split::Never;
+        let strips = if uncut { [None; 2] } else { facing_strips(survey, paper, &evidence) };
+        return vec![Outline::between(survey, paper, strips)];
+    }
+    let found = gutter.filter(|gutter| gutter.strength() >= FAINT);
+    let unclear = found.is_none_or(|gutter| gutter.rival > 0.9);
+    if unclear && !corrected && flags.iter().all(|flag| flag.name != FlagName::Split) {
+        // The count is not in doubt if the operator has settled it.
+        let name = if told.is_some() { FlagName::Edge } else { FlagName::Split };
+        flags.push(Flag::new(name, UNCLEAR_GUTTER));
+    }
+    let line = Some(found.map_or(upright(0.5), |gutter| gutter.line));
+    [[None, line], [line, None]].map(|sides| Outline::between(survey, paper, sides)).into()
+}
+
+fn edge_doubt(survey: &Survey, paper: &Paper) -> Option<&'static str> {
+    if paper.left_out_print {
+        return Some(
+            "Something like print lies apart from the page, and was left out. If it belongs to \
+             the page, correct the corners.",
+        );
+    }
+    let printed = survey.cells().filter(|cell| paper.print[*cell]);
+    let ([low, high], size) = (bounds(printed.map(|cell| survey.centre(cell))), paper.size());
+    let margin =
+        |n: usize| (low[n] - paper.bounds[0][n]).min(paper.bounds[1][n] - high[n]) / size[n];
+    (!paper.surrounded && paper.coverage > 0.0 && margin(0).min(margin(1)) > 0.12).then_some(
+        "The edges of the paper were not found, so the whole frame was kept. If much film shows \
+         around the page, correct the corners.",
+    )
+}
+
+/// Whether there are two pages, and what speaks against the answer.
+fn count_pages(
+    paper: &Paper,
+    gutter: Option<Gutter>,
+    filmed: Option<u8>,
+) -> (bool, Option<&'static str>) {
+    let [width, height] = paper.size();
+    let (strength, fold) = gutter.map_or((0.0, 0.0), |gutter| (gutter.strength(), gutter.fold));
+    if width < WIDEST_PAGE * height {
+        let doubt = "This seems to be one page, but something like a gutter runs down it. If it \
+                     is two pages, give the frame two pages in the corrections.";
+        let roomy = width > 0.8 * height || filmed == Some(2);
+        return (false, (roomy && strength >= PLAIN).then_some(doubt));
+    }
+    if strength < FAINT
+        || filmed == Some(1) && strength < PLAIN
+        || fold < 0.2 && paper.coverage < 0.15
+    {
+        let doubt = "The paper is wide enough for two pages, but no clear gutter was found, so it \
+                     was kept whole. If it is two pages, give the frame two pages in the corrections.";
+        return (false, Some(doubt));
+    }
+    let doubt = "The frame was cut in two, though film.position says that it holds one page. If \
+                 it is one, give the frame one page in the corrections.";
+    (true, (filmed == Some(1)).then_some(doubt))
+}
+
+/// The folds beyond which a strip of the facing page runs off the frame, on the left and right.
+fn facing_strips(survey: &Survey, paper: &Paper, evidence: &Evidence) -> [Option<Line>; 2] {
+    let [low, high] = paper.bounds;
+    [(0.02..BETWEEN_PAGES.start, low[0], -1.0), (BETWEEN_PAGES.end..0.98, high[0], 1.0)].map(
+        |(shares, end, outward)| {
+            let gutter = evidence.best(shares)?;
+            let y = gutter.line.through[1];
+            let off_frame = survey.cell_at([end + 2.0 * outward, y]).is_none();
+            (off_frame && gutter.fold > 0.5 && gutter.margins > 0.5).then_some(gutter.line)
+        },
+    )
+}

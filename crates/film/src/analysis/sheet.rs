@@ -1,0 +1,88 @@
+//! One page within its outline: how its print leans, and what is wrong with it.
+
+use page::{Flag, FlagName};
+
+use super::outline::Outline;
+use super::paper::Paper;
+use super::pyramid::Pyramid;
+use super::raster::{Point, clockwise, within};
+use super::survey::Survey;
+use super::{exposure, skew};
+
+/// Under this clarity the print has no lines to go by.
+const CLEAR: f32 = 1.12;
+/// Paper is seldom cut further out of true with its print than this, in degrees.
+const MISCUT: f64 = 1.5;
+
+/// All that is known of a frame before it is parted into pages.
+pub(super) struct Scene<'a> {
+    pub pyramid: &'a Pyramid<'a>,
+    pub survey: &'a Survey,
+    pub paper: &'a Paper,
+    pub negative: bool,
+}
+
+/// One page, in the survey's terms.
+pub(super) struct Sheet {
+    pub outline: Outline,
+    /// Clockwise, in degrees.
+    pub lean: f64,
+    pub flags: Vec<Flag>,
+}
+
+impl Scene<'_> {
+    pub(super) fn found_sheet(&self, outline: Outline) -> Sheet {
+        let mut sheet = Sheet { lean: outline.lean.unwrap_or(0.0), outline, flags: Vec::new() };
+        if sheet.outline.runs_off {
+            let doubt = "Print runs off the edge of the frame. If the film shows more of the \
+                         page, scan the frame again with a wider border.";
+            sheet.flags.push(Flag::new(FlagName::Edge, doubt));
+        }
+        if !self.is_printed(&sheet.outline) {
+            return sheet;
+        }
+        let (print, edges) = (self.lean_of_print(&sheet.outline), sheet.outline.lean);
+        let agreed = match (print, edges) {
+            (Some(print), Some(edges)) => (print - edges).abs() < MISCUT,
+            _ => print.or(edges).is_some(),
+        };
+        sheet.lean = print.unwrap_or(sheet.lean);
+        if !agreed {
+            let doubt = "It is not clear how far the print leans. Check that the page came out \
+                         level; if not, set its corners in line with the print.";
+            sheet.flags.push(Flag::new(FlagName::Skew, doubt));
+        }
+        sheet.flags.extend(self.exposure(&sheet.outline));
+        sheet
+    }
+
+    /// The operator's corners settle the lean too, unless the print merely refines it.
+    pub(super) fn given_sheet(&self, corners: [Point; 4], found: &Sheet) -> Sheet {
+        let corners @ [a, b, c, d] = clockwise(corners);
+        let along = [0, 1].map(|axis| b[axis] - a[axis] + c[axis] - d[axis]);
+        let drawn = along[1].atan2(along[0]).to_degrees();
+        let outline = Outline { corners, lean: None, runs_off: false, ..found.outline };
+        let printed = self.is_printed(&outline);
+        let print = printed.then(|| self.lean_of_print(&outline)).flatten();
+        let lean = print.filter(|print| (print - drawn).abs() < MISCUT).unwrap_or(drawn);
+        let flags = printed.then(|| self.exposure(&outline)).flatten().into_iter().collect();
+        Sheet { outline, lean, flags }
+    }
+
+    fn is_printed(&self, outline: &Outline) -> bool {
+        let interior = outline.interior();
+        let inside = |cell: usize| within(interior, self.survey.centre(cell));
+        self.paper.coverage > 0.0 && self.survey.cells().any(|n| self.paper.print[n] && inside(n))
+    }
+
+    fn lean_of_print(&self, outline: &Outline) -> Option<f64> {
+        let pixels = outline.interior().map(|corner| corner.map(|n| n * self.survey.cell));
+        let lean = skew::of_page(&self.survey.level, pixels);
+        (lean.clarity > CLEAR).then_some(lean.degrees)
+    }
+
+    fn exposure(&self, outline: &Outline) -> Option<Flag> {
+        let (interior, to_cells) = (outline.interior(), self.survey.to_work.inverse());
+        exposure::judge(self.pyramid, self.negative, |spot| within(interior, to_cells.apply(spot)))
+    }
+}

@@ -1,0 +1,216 @@
+//! The frame as a coarse grid of cells: levelled, positive, and with its lines running across.
+
+use image::{GrayImage, ImageBuffer, Luma, imageops};
+use imageproc::region_labelling::{Connectivity, connected_components};
+
+use super::pyramid::Pyramid;
+use super::raster::{Map, Point, bounds, corners_of, reduce, sample};
+
+/// Cells along the frame's shorter side, at most about.
+const CELLS: u32 = 400;
+
+/// All places are in cells.
+pub(super) struct Survey {
+    /// The pixels that the cells are made of.
+    pub level: GrayImage,
+    /// The side of a cell, in pixels of `level`.
+    pub cell: f64,
+    /// The clockwise lean of the cells in the frame, quarter turns included.
+    pub degrees: f64,
+    /// Leads to the pyramid's working copy.
+    pub to_work: Map,
+    /// The frame's corners, clockwise from the top left.
+    pub frame: [Point; 4],
+    pub width: usize,
+    pub height: usize,
+    /// Whether a cell lies within the frame.
+    pub inside: Vec<bool>,
+    /// The mean gray.
+    pub tone: Vec<u8>,
+    /// The lightest gray close by: the paper, without its thin print.
+    pub light: Vec<u8>,
+    /// How much the gray changes both across and down, which it does in print but not along a
+    /// rule, a fold or an edge. In gray levels a pixel.
+    pub texture: Vec<f32>,
+    /// How much it changes along the axis on which it changes more.
+    pub roughness: Vec<f32>,
+}
+
+impl Survey {
+    /// `degrees` is the clockwise lean of the lines in the frame, quarter turns included.
+    pub(super) fn new(pyramid: &Pyramid, degrees: f64, negative: bool) -> Self {
+        let work = &pyramid.work;
+        let side = ((work.width().min(work.height()) + CELLS / 2) / CELLS).max(2);
+        let cell = f64::from(side);
+        let back = Map::turn(-degrees);
+        let [low, high] = bounds(corners_of(work).map(|corner| back.apply(corner)));
+        let [width, height] = [0, 1].map(|axis| ((high[axis] - low[axis]) / cell).ceil() as u32);
+        let level_to_work = Map::shift(low).then(&Map::turn(degrees));
+        let mut level = sample(work, &level_to_work, width * side, height * side);
+        if negative {
+            imageops::invert(&mut level);
+        }
+        let to_work = Map::scale(cell, cell).then(&level_to_work);
+        let mut frame = corners_of(work).map(|corner| to_work.inverse().apply(corner));
+        frame.rotate_left((degrees / 90.0).round().rem_euclid(4.0) as usize);
+
+        let (width, height) = (width as usize, height as usize);
+        let [_, _, far, _] = corners_of(work);
+        let within = |x: usize, y: usize| {
+            let at = to_work.apply([x as f64 + 0.5, y as f64 + 0.5]);
+            (0..2).all(|axis| (0.0..far[axis]).contains(&at[axis]))
+        };
+        let inside = (0..height).flat_map(|y| (0..width).map(move |x| within(x, y))).collect();
+        let tone = reduce(&level, side).into_raw();
+        let (light, [texture, roughness]) = measure_cells(&level, side as usize);
+        Self {
+            level,
+            cell,
+            degrees,
+            to_work,
+            frame,
+            width,
+            height,
+            inside,
+            tone,
+            light,
+            texture,
+            roughness,
+        }
+    }
+
+    pub(super) fn cells(&self) -> std::ops::Range<usize> {
+        0..self.width * self.height
+    }
+
+    pub(super) fn centre(&self, cell: usize) -> Point {
+        [(cell % self.width) as f64 + 0.5, (cell / self.width) as f64 + 0.5]
+    }
+
+    /// The cell at a place, if that is within the frame.
+    pub(super) fn cell_at(&self, [x, y]: Point) -> Option<usize> {
+        let on_grid = x >= 0.0 && y >= 0.0 && x < self.width as f64 && y < self.height as f64;
+        on_grid.then(|| y as usize * self.width + x as usize).filter(|cell| self.inside[*cell])
+    }
+
+    /// A black and white picture of the cells, for `imageproc`.
+    pub(super) fn mask(&self, is_set: impl Fn(usize) -> bool) -> GrayImage {
+        let mut mask = GrayImage::new(self.width as u32, self.height as u32);
+        mask.iter_mut().enumerate().for_each(|(cell, out)| *out = 255 * u8::from(is_set(cell)));
+        mask
+    }
+}
+
+/// One connected part of a mask.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Part {
+    pub area: usize,
+    pub low: [usize; 2],
+    /// One past the last column and row.
+    pub high: [usize; 2],
+}
+
+impl Part {
+    pub(super) fn size(&self) -> [f64; 2] {
+        [0, 1].map(|axis| self.high[axis].saturating_sub(self.low[axis]) as f64)
+    }
+
+    pub(super) fn centre(&self) -> Point {
+        [0, 1].map(|axis| (self.low[axis] + self.high[axis]) as f64 / 2.0)
+    }
+}
+
+/// The connected parts of a mask.
+pub(super) struct Parts {
+    labels: ImageBuffer<Luma<u32>, Vec<u32>>,
+    pub all: Vec<Part>,
+}
+
+impl Parts {
+    pub(super) fn of(mask: &GrayImage) -> Self {
+        let labels = connected_components(mask, Connectivity::Four, Luma([0]));
+        let count = labels.iter().max().map_or(0, |last| *last as usize);
+        let mut all = vec![Part { area: 0, low: [usize::MAX; 2], high: [0; 2] }; count];
+        for (y, row) in labels.chunks_exact(mask.width() as usize).enumerate() {
+            for (x, label) in row.iter().enumerate().filter(|(_, label)| **label > 0) {
+                let part = &mut all[*label as usize - 1];
+                part.area += 1;
+                part.low = [part.low[0].min(x), part.low[1].min(y)];
+                part.high = [part.high[0].max(x + 1), part.high[1].max(y + 1)];
+            }
+        }
+        Self { labels, all }
+    }
+
+    /// The place in `all` of the part that holds a cell.
+    pub(super) fn at(&self, cell: usize) -> Option<usize> {
+        (self.labels.as_raw()[cell] as usize).checked_sub(1)
+    }
+
+    /// For each part, whether any of its cells passes the test.
+    pub(super) fn touching(&self, test: impl Fn(usize) -> bool) -> Vec<bool> {
+        let mut touching = vec![false; self.all.len()];
+        for cell in 0..self.labels.len() {
+            if let Some(part) = self.at(cell) {
+                touching[part] = touching[part] || test(cell);
+            }
+        }
+        touching
+    }
+
+    /// For each cell, whether its part is chosen.
+    pub(super) fn select(&self, chosen: &[bool]) -> Vec<bool> {
+        (0..self.labels.len()).map(|cell| self.at(cell).is_some_and(|part| chosen[part])).collect()
+    }
+}
+
+/// Each cell's `light`, `texture` and `roughness`.
+fn measure_cells(level: &GrayImage, side: usize) -> (Vec<u8>, [Vec<f32>; 2]) {
+    /// A line that leans a little changes the gray along itself by this share at most.
+    const LEAK: f32 = 0.25;
+    let columns = level.width() as usize;
+    let rows: Vec<&[u8]> = level.chunks_exact(columns).collect();
+    let (mut lightest, mut across, mut down) = (Vec::new(), Vec::new(), Vec::new());
+    for top in (0..rows.len()).step_by(side) {
+        let mut most = vec![0u8; columns];
+        let mut changes = [vec![0u16; columns], vec![0u16; columns]];
+        for y in top..top + side {
+            let (row, below) = (rows[y], rows[(y + 1).min(rows.len() - 1)]);
+            most.iter_mut().zip(row).for_each(|(most, gray)| *most = (*most).max(*gray));
+            for (sums, next) in changes.iter_mut().zip([&row[1..], below]) {
+                for (sum, (a, b)) in sums.iter_mut().zip(row.iter().zip(next)) {
+                    *sum += u16::from(a.abs_diff(*b));
+                }
+            }
+        }
+        lightest.extend(most.chunks_exact(side).map(|cell| cell.iter().fold(0, |a, b| a.max(*b))));
+        for (cells, sums) in [&mut across, &mut down].into_iter().zip(&changes) {
+            cells.extend(sums.chunks_exact(side).map(|cell| f32::from(cell.iter().sum::<u16>())));
+        }
+    }
+    let width = columns / side;
+    let [across, down] = [across, down].map(|cells| around(&cells, width, |a, b| a + b));
+    let pixels = (9 * side * side) as f32;
+    let both = |(a, b): (&f32, &f32)| (a.min(*b) - LEAK * a.max(*b)).max(0.0) / pixels;
+    let light = around(&around(&lightest, width, u8::max), width, u8::min);
+    let either = |(a, b): (&f32, &f32)| a.max(*b) / pixels;
+    let cells = || across.iter().zip(&down);
+    (light, [cells().map(both).collect(), cells().map(either).collect()])
+}
+
+/// Joins each cell with its eight neighbours; the border's cells go on outward.
+///
+/// `imageproc`'s gray morphology takes any mask, and is too slow for want of separating this one.
+fn around<T: Copy>(cells: &[T], width: usize, join: impl Fn(T, T) -> T) -> Vec<T> {
+    let rows: Vec<&[T]> = cells.chunks_exact(width).collect();
+    let (mut joined, mut line) = (Vec::with_capacity(cells.len()), Vec::new());
+    for (y, row) in rows.iter().enumerate() {
+        let (above, below) = (rows[y.saturating_sub(1)], rows[(y + 1).min(rows.len() - 1)]);
+        line.clear();
+        line.extend(row.iter().zip(above).zip(below).map(|((a, b), c)| join(join(*a, *b), *c)));
+        line.insert(0, line[0]);
+        line.push(line[width]);
+        joined.extend(line.windows(3).map(|near| join(join(near[0], near[1]), near[2])));
+    }
+    joined
+}
