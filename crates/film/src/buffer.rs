@@ -24,3 +24,11 @@ fn ask_for_huge_pages(buffer: &mut [u8]) {
 
 #[cfg(not(target_os = "linux"))]
 fn ask_for_huge_pages(_: &mut [u8]) {}
+
+/// The first `length` bytes of a scratch buffer, whatever they hold. It is replaced if too short.
+pub(crate) fn at_least(buffer: &mut Vec<u8>, length: usize) -> &mut [u8] {
+    if buffer.len() < length {
+        *buffer = zeroed(length);
+    }
+    &mut buffer[..length]
+}

@@ -1,0 +1,104 @@
+//! Why a frame cannot be read, in the operator's words. The caller adds the file's name.
+
+use std::io;
+
+use super::MAX_PIXELS;
+
+/// Why a frame cannot be read.
+#[derive(Debug, thiserror::Error)]
+pub enum ReadError {
+    /// The system refused.
+    #[error("the file cannot be read ({0}). Check the disk and the file's permissions")]
+    Io(#[source] io::Error),
+    /// The file has no bytes.
+    #[error("the file is empty. Copy it again, or scan the frame again")]
+    Empty,
+    /// The file opens with no known signature.
+    #[error(
+        "the file is not a TIFF, JPEG, PNG or JP2 image. Copy it again, or scan the frame again"
+    )]
+    NotAnImage,
+    /// The file ends before its image does.
+    #[error("the file is cut short. Copy it again, or scan the frame again")]
+    CutShort,
+    /// The content breaks its format's rules.
+    #[error("the file is damaged ({0}). Copy it again, or scan the frame again")]
+    Damaged(String),
+    /// A legal file of a kind that is not read.
+    #[error("{0} cannot be read. Save the frame as an uncompressed gray TIFF")]
+    Unsupported(String),
+    /// The frame has more than [`MAX_PIXELS`].
+    #[error(
+        "the frame is too large: {width} x {height} pixels is over the limit of {} megapixels. \
+         Scan it again at a lower resolution",
+        MAX_PIXELS / 1_000_000
+    )]
+    TooLarge {
+        /// The columns that the file claims.
+        width: u64,
+        /// The rows that the file claims.
+        height: u64,
+    },
+}
+
+impl ReadError {
+    /// Whether the frame was refused for its size.
+    pub fn is_past_limits(&self) -> bool {
+        matches!(self, Self::TooLarge { .. })
+    }
+
+    pub(super) fn damaged(cause: impl ToString) -> Self {
+        Self::Damaged(cause.to_string().trim().to_owned())
+    }
+
+    pub(super) fn unsupported(kind: impl Into<String>) -> Self {
+        Self::Unsupported(kind.into())
+    }
+}
+
+impl From<io::Error> for ReadError {
+    fn from(error: io::Error) -> Self {
+        match error.kind() {
+            io::ErrorKind::UnexpectedEof => Self::CutShort,
+            // A seek to an offset that no file can have.
+            io::ErrorKind::InvalidInput => Self::damaged("it points outside itself"),
+            _ => Self::Io(error),
+        }
+    }
+}
+
+impl From<tiff::TiffError> for ReadError {
+    fn from(error: tiff::TiffError) -> Self {
+        match error {
+            tiff::TiffError::IoError(error) => error.into(),
+            tiff::TiffError::LimitsExceeded => Self::damaged("a tag is longer than the file"),
+            tiff::TiffError::UnsupportedError(kind) => Self::unsupported(format!("TIFF ({kind})")),
+            other => Self::damaged(other),
+        }
+    }
+}
+
+impl From<image::ImageError> for ReadError {
+    fn from(error: image::ImageError) -> Self {
+        match error {
+            image::ImageError::IoError(error) => error.into(),
+            other => Self::damaged(other),
+        }
+    }
+}
+
+impl From<jp2::Error> for ReadError {
+    fn from(error: jp2::Error) -> Self {
+        match error {
+            jp2::Error::Io(error) => error.into(),
+            jp2::Error::NotJpeg2000 => Self::NotAnImage,
+            jp2::Error::CutShort => Self::CutShort,
+            jp2::Error::Damaged(cause) => Self::Damaged(cause),
+            jp2::Error::Unsupported(kind) => Self::unsupported(format!("JPEG 2000 with {kind}")),
+            jp2::Error::TooLarge { width, height } => {
+                Self::TooLarge { width: width.into(), height: height.into() }
+            }
+            _ => Self::damaged("it has no pixels"),
+        }
+    }
+}

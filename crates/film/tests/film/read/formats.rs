@@ -1,0 +1,87 @@
+//! The variety of JPEG, PNG and JP2.
+
+use image::{GrayImage, ImageBuffer, Luma, RgbImage};
+
+use super::{Bench, assert_near, luma, mapped, only_frame, picture};
+
+/// Saves `gray.png` and `colour.png`, and returns their grays.
+fn originals(bench: &Bench) -> (GrayImage, GrayImage) {
+    let gray = picture(203, 150);
+    gray.save(bench.path("gray.png")).unwrap();
+    let tint = |gray: u8| [gray / 2 + 80, gray / 2 + 60, gray / 2 + 30];
+    let colour = RgbImage::from_fn(203, 150, |x, y| tint(gray[(x, y)][0]).into());
+    colour.save(bench.path("colour.png")).unwrap();
+    let lumas = mapped(&gray, |gray| luma(tint(gray)[0], tint(gray)[1], tint(gray)[2]));
+    (gray, lumas)
+}
+
+#[test]
+fn png_of_every_colour_type() {
+    let bench = Bench::new();
+    let (gray, lumas) = originals(&bench);
+    let bilevel = mapped(&gray, |gray| if gray < 128 { 0 } else { 255 });
+    let translucent = "-alpha set -channel A -evaluate set 50%";
+    for (options, wanted, most) in [
+        ("gray.png -interlace PNG out.png", &gray, 0),
+        ("gray.png -define png:bit-depth=16 out.png", &gray, 0),
+        ("gray.png -threshold 50% -define png:bit-depth=1 out.png", &bilevel, 0),
+        (&format!("gray.png {translucent} -define png:color-type=4 out.png"), &gray, 0),
+        ("colour.png PNG8:out.png", &lumas, 1),
+        ("colour.png PNG24:out.png", &lumas, 1),
+        ("colour.png PNG48:out.png", &lumas, 1),
+        (&format!("colour.png {translucent} PNG32:out.png"), &lumas, 1),
+    ] {
+        assert_near(&only_frame(&bench.make(&format!("convert {options}"))), wanted, most, options);
+    }
+    let twelve: ImageBuffer<Luma<u16>, _> =
+        ImageBuffer::from_fn(203, 150, |x, y| [u16::from(gray[(x, y)][0]) << 4].into());
+    twelve.save(bench.path("twelve.png")).unwrap();
+    assert!(only_frame(&bench.path("twelve.png")) == gray);
+}
+
+#[test]
+fn jpeg_of_every_colour_space_and_order() {
+    let bench = Bench::new();
+    originals(&bench);
+    for options in [
+        "gray.png",
+        "gray.png -interlace JPEG",
+        "gray.png -sampling-factor 2x2",
+        "gray.png -sampling-factor 2x2 -interlace JPEG",
+        "colour.png -sampling-factor 1x1",
+        "colour.png -sampling-factor 2x1",
+        "colour.png -sampling-factor 1x2",
+        "colour.png -sampling-factor 2x2",
+        "colour.png -sampling-factor 4x1",
+        "colour.png -sampling-factor 2x2 -interlace JPEG",
+        "colour.png -colorspace CMYK",
+    ] {
+        let path = bench.make(&format!("convert {options} -quality 90 out.jpg"));
+        let wanted = bench.make("convert out.jpg -colorspace sRGB PNG24:wanted.png");
+        assert_near(&only_frame(&path), &only_frame(&wanted), 2, options);
+    }
+}
+
+#[test]
+fn stray_bytes_around_a_jpeg_s_headers_change_nothing() {
+    let bench = Bench::new();
+    originals(&bench);
+    let path = bench.make("convert gray.png out.jpg");
+    let bytes = std::fs::read(&path).unwrap();
+    let after_jfif = 20;
+    let strayed = [&bytes[..after_jfif], &[0; 9], &bytes[after_jfif..], b"trailer"].concat();
+    assert!(bench.read(&strayed).unwrap() == only_frame(&path));
+}
+
+#[test]
+fn jp2_in_gray_and_colour_whatever_the_name() {
+    let bench = Bench::new();
+    let (gray, lumas) = originals(&bench);
+    for (options, wanted, most) in [
+        ("gray.png JP2:out.tif", &gray, 0),
+        ("gray.png -depth 16 out.j2k", &gray, 0),
+        ("colour.png out.jp2", &lumas, 1),
+    ] {
+        assert_near(&only_frame(&bench.make(&format!("convert {options}"))), wanted, most, options);
+    }
+}
