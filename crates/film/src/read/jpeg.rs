@@ -34,10 +34,11 @@ pub(super) fn probe(source: &Source) -> Result<Stored> {
 pub(super) fn read(source: &Source) -> Result<GrayImage> {
     let stream = Stream::new(source.bytes()?)?;
     let mut decoder = stream.decoder()?;
+    let gray = (ColorSpace::Luma, Samples::new(8, 1, Colours::Gray));
     let (wanted, samples) = match decoder.input_colorspace() {
-        Some(ColorSpace::Luma | ColorSpace::YCbCr) => {
-            (ColorSpace::Luma, Samples::new(8, 1, Colours::Gray))
-        }
+        Some(ColorSpace::Luma) => gray,
+        // Asked for the luma alone, the decoder garbles rarer samplings, such as 4:4:0.
+        Some(ColorSpace::YCbCr) if stream.usual_sampling => gray,
         _ => (ColorSpace::RGB, Samples::new(8, 3, Colours::Rgb)),
     };
     let decoded = decode(&mut decoder, wanted)?;
@@ -48,13 +49,20 @@ pub(super) fn read(source: &Source) -> Result<GrayImage> {
 pub(super) struct Stream {
     bytes: Vec<u8>,
     start: usize,
+    /// Whether its colours are sampled 4:4:4, 4:2:2 or 4:2:0.
+    usual_sampling: bool,
     pub(super) size: Size,
 }
 
 impl Stream {
     pub(super) fn new(mut bytes: Vec<u8>) -> Result<Self> {
         let (mut scans, mut tidy) = (bytes.as_slice(), vec![0xff, START_OF_IMAGE]);
+        let mut usual_sampling = false;
         let Stored { size, .. } = headers(&mut scans, |marker, body| {
+            if (BASELINE..=PROGRESSIVE).contains(&marker) {
+                usual_sampling =
+                    matches!(body, [.., 0x11 | 0x21 | 0x22, _, _, 0x11, _, _, 0x11, _]);
+            }
             tidy.extend([0xff, marker]);
             tidy.extend((body.len() as u16 + 2).to_be_bytes());
             tidy.extend(body);
@@ -68,7 +76,7 @@ impl Stream {
         // of ones, which no Huffman code matches: only a decoder that lacks data gets that far.
         bytes.extend([0xff, 0].repeat(16));
         bytes.extend([0xff, END_OF_IMAGE]);
-        Ok(Self { bytes, start, size })
+        Ok(Self { bytes, start, usual_sampling, size })
     }
 
     /// Its `count` components, interleaved: as they are stored, unless they are `ycbcr` to be made RGB.

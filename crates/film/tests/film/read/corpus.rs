@@ -12,7 +12,7 @@ use super::{Bench, assert_near, luma};
 /// Each image of a file as libtiff's RGBA interface shows it.
 pub(super) fn by_libtiff(bench: &Bench, path: &Path) -> Vec<GrayImage> {
     fs::copy(path, bench.path("given.tif")).unwrap();
-    let rgba = File::open(bench.make("tiff2rgba -c none given.tif rgba.tif")).unwrap();
+    let rgba = File::open(bench.make("tiff2rgba -M 0 -c none given.tif rgba.tif")).unwrap();
     let mut decoder = Decoder::new(rgba).unwrap().with_limits(tiff::decoder::Limits::unlimited());
     let mut images = Vec::new();
     loop {
@@ -27,10 +27,20 @@ pub(super) fn by_libtiff(bench: &Bench, path: &Path) -> Vec<GrayImage> {
     }
 }
 
-/// That interface has no 12-bit form, so ImageMagick takes libtiff's samples instead.
-fn by_imagemagick(bench: &Bench, path: &Path) -> Vec<GrayImage> {
+/// That interface has no 12-bit form, so the samples are taken from a plain copy by libtiff.
+fn by_unpacking(bench: &Bench, path: &Path) -> Vec<GrayImage> {
     fs::copy(path, bench.path("given.tif")).unwrap();
-    vec![image::open(bench.make("convert given.tif -depth 8 out.png")).unwrap().into_luma8()]
+    let plain = bench.make("tiffcp -c none -r 9999 given.tif plain.tif");
+    let mut tags = Decoder::new(File::open(&plain).unwrap()).unwrap();
+    let (width, height) = tags.dimensions().unwrap();
+    let mut tag = |tag| tags.get_tag_u32(tag).unwrap();
+    let (start, inverted) = (tag(Tag::StripOffsets), tag(Tag::PhotometricInterpretation) == 0);
+    let bytes = fs::read(plain).unwrap();
+    vec![GrayImage::from_fn(width, height, |x, y| {
+        let at = (start + y * (3 * width).div_ceil(2) + 3 * x / 2) as usize;
+        let top = if x % 2 == 0 { bytes[at] } else { bytes[at] << 4 | bytes[at + 1] >> 4 };
+        [if inverted { !top } else { top }].into()
+    })]
 }
 
 #[test]
@@ -48,7 +58,7 @@ fn every_kind_gives_the_pixels_that_libtiff_gives() {
             match [Tag::BitsPerSample, Tag::Compression, Tag::PhotometricInterpretation]
                 .map(&mut tag)
             {
-                [12, ..] => (by_imagemagick, 1),
+                [12, ..] => (by_unpacking, 0),
                 // JPEG decoders may round differently.
                 [_, 7, _] => (by_libtiff, 2),
                 [_, _, 0 | 1] => (by_libtiff, 0),

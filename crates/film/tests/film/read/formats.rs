@@ -4,10 +4,13 @@ use image::{GrayImage, ImageBuffer, Luma, RgbImage};
 
 use super::{Bench, assert_near, luma, mapped, only_frame, picture};
 
-/// Saves `gray.png` and `colour.png`, and returns their grays.
+/// Saves `gray.png`, the same in 12 of 16 bits as `twelve.png`, and `colour.png`. Returns the grays.
 fn originals(bench: &Bench) -> (GrayImage, GrayImage) {
     let gray = picture(203, 150);
     gray.save(bench.path("gray.png")).unwrap();
+    let twelve: ImageBuffer<Luma<u16>, _> =
+        ImageBuffer::from_fn(203, 150, |x, y| [u16::from(gray[(x, y)][0]) << 4].into());
+    twelve.save(bench.path("twelve.png")).unwrap();
     let tint = |gray: u8| [gray / 2 + 80, gray / 2 + 60, gray / 2 + 30];
     let colour = RgbImage::from_fn(203, 150, |x, y| tint(gray[(x, y)][0]).into());
     colour.save(bench.path("colour.png")).unwrap();
@@ -33,9 +36,6 @@ fn png_of_every_colour_type() {
     ] {
         assert_near(&only_frame(&bench.make(&format!("convert {options}"))), wanted, most, options);
     }
-    let twelve: ImageBuffer<Luma<u16>, _> =
-        ImageBuffer::from_fn(203, 150, |x, y| [u16::from(gray[(x, y)][0]) << 4].into());
-    twelve.save(bench.path("twelve.png")).unwrap();
     assert!(only_frame(&bench.path("twelve.png")) == gray);
 }
 
@@ -51,6 +51,7 @@ fn jpeg_of_every_colour_space_and_order() {
         "colour.png -sampling-factor 1x1",
         "colour.png -sampling-factor 2x1",
         "colour.png -sampling-factor 1x2",
+        "colour.png -sampling-factor 1x2 -interlace JPEG",
         "colour.png -sampling-factor 2x2",
         "colour.png -sampling-factor 4x1",
         "colour.png -sampling-factor 2x2 -interlace JPEG",
@@ -80,6 +81,8 @@ fn jp2_in_gray_and_colour_whatever_the_name() {
     for (options, wanted, most) in [
         ("gray.png JP2:out.tif", &gray, 0),
         ("gray.png -depth 16 out.j2k", &gray, 0),
+        // JP2 rounds to the nearest gray, where the others keep the top bits.
+        ("twelve.png out.jp2", &gray, 1),
         ("colour.png out.jp2", &lumas, 1),
     ] {
         assert_near(&only_frame(&bench.make(&format!("convert {options}"))), wanted, most, options);

@@ -47,6 +47,8 @@ impl Bench {
     }
 
     fn put(&self, name: &str, bytes: &[u8]) -> PathBuf {
+        // Overwriting a file in place makes some file systems wait for the disk.
+        std::fs::remove_file(self.path(name)).ok();
         std::fs::write(self.path(name), bytes).unwrap();
         self.path(name)
     }
