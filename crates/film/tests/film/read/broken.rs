@@ -98,10 +98,13 @@ fn a_header_past_the_limits_is_refused_by_its_size() {
         bytes[at..][..with.len()].copy_from_slice(with);
         bytes
     };
+    let mut codestream = jp2::encode(&picture(8, 8), jp2::Encoder::Native).unwrap();
+    codestream[8..16].copy_from_slice(&u32::from(side).to_be_bytes().repeat(2));
     for bytes in [
         Bare::new((5000, rows), 8, vec![0; 64]).with(Tag::RowsPerStrip, &[1]).bytes(),
         patched("png", b"IHDR", 8, &rows.to_be_bytes()),
         patched("jpg", &[0xff, 0xc0], 5, &side.to_be_bytes().repeat(2)),
+        codestream,
     ] {
         let path = bench.put("frame", &bytes);
         assert!(film::probe(&path).unwrap_err().is_past_limits());
