@@ -1,7 +1,7 @@
 //! The markers around the packets (annex A).
 
 use super::bands::{BANDS, Band, GUARD_BITS};
-use super::layers::{Layers, resolutions};
+use super::layers::{Layer, resolutions};
 use super::packet::{CodedBand, Packer, Sent};
 use crate::marker::{COD, COM, EOC, QCD, SIZ, SOC, SOD, SOT};
 use crate::profile::{self, BLOCK_SIZE, BYPASS_STYLE, LAYERS, LEVELS, TILE_HEADER_LEN, TILE_SIZE};
@@ -14,7 +14,7 @@ pub(super) fn overhead(width: u32, height: u32) -> usize {
     main_header(width, height).len() + tile_headers + size_of_val(&EOC)
 }
 
-pub(super) fn write(width: u32, height: u32, bands: &[CodedBand], layers: &Layers) -> Vec<u8> {
+pub(super) fn write(width: u32, height: u32, bands: &[CodedBand], layers: &[Layer]) -> Vec<u8> {
     let mut out = main_header(width, height);
     out.reserve(profile::layer_budgets(width, height)[LAYERS - 1]);
     let mut packer = Packer::default();

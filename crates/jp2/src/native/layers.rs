@@ -6,8 +6,8 @@ use super::bands::BANDS;
 use super::packet::{CodedBand, Packer, Sent, Shares};
 use crate::profile::{LAYERS, LEVELS};
 
-/// The shares of every band of every tile, once each layer is added.
-pub(super) type Layers = Vec<Vec<Shares>>;
+/// The shares of every band of every tile, once a layer is added.
+pub(super) type Layer = Vec<Shares>;
 
 /// A cut, and the block that it belongs to.
 struct Offer {
@@ -25,12 +25,12 @@ pub(super) fn resolutions() -> impl Iterator<Item = Range<usize>> {
 }
 
 /// `budgets` are for packets alone. Also gives the bytes that are left for want of cuts.
-pub(super) fn allot(bands: &[CodedBand], budgets: [usize; LAYERS]) -> (Layers, usize) {
+pub(super) fn allot(bands: &[CodedBand], budgets: [usize; LAYERS]) -> (Vec<Layer>, usize) {
     let offers = ranked_offers(bands);
     let mut left = &offers[..];
     let mut sent: Vec<_> = bands.iter().map(Sent::nothing).collect();
     let (mut trial, mut packer, mut headers) = (sent.clone(), Packer::default(), Vec::new());
-    let mut layers = Layers::new();
+    let mut layers: Vec<Layer> = Vec::new();
     let mut spent = 0;
     // Even an empty packet takes a byte, which the layers before it must leave.
     let packets = bands.len() / BANDS * resolutions().count();

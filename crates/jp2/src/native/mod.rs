@@ -27,18 +27,15 @@ const TOLERATED_SHORTFALL: f64 = 0.005;
 
 pub(crate) fn encode(image: &GrayImage, simd: Simd) -> Vec<u8> {
     let (width, height) = image.dimensions();
-    let overhead = codestream::overhead(width, height);
-    let budgets = profile::layer_budgets(width, height).map(|all| all.saturating_sub(overhead));
+    let budgets = packet_budgets(width, height);
     let budget = budgets[LAYERS - 1] as f64;
-    let tiles: Vec<Tile> = profile::tiles(width, height).collect();
+
     let workshops = Workshops::new(simd);
     let forecast = Forecast::new(image, &workshops);
     let mut aim = budget * SURPLUS;
     let mut floor = forecast.floor(aim);
     loop {
-        let coded =
-            workshops.each(&tiles, |workshop, tile| code_tile(workshop, image, tile, floor));
-        let bands: Vec<CodedBand> = coded.into_iter().flatten().collect();
+        let bands = code_tiles(image, &workshops, floor);
         let (layers, unused) = layers::allot(&bands, budgets);
         if unused as f64 <= TOLERATED_SHORTFALL * budget || floor == 0.0 {
             return codestream::write(width, height, &bands, &layers);
@@ -47,6 +44,18 @@ pub(crate) fn encode(image: &GrayImage, simd: Simd) -> Vec<u8> {
         aim *= SURPLUS * budget / (budget - unused as f64);
         floor = forecast.floor(aim).min(floor / SURPLUS as f32);
     }
+}
+
+fn packet_budgets(width: u32, height: u32) -> [usize; LAYERS] {
+    let overhead = codestream::overhead(width, height);
+    profile::layer_budgets(width, height).map(|all| all.saturating_sub(overhead))
+}
+
+/// Every band of every tile, with the passes that promise at least `floor` for a byte.
+fn code_tiles(image: &GrayImage, workshops: &Workshops, floor: f32) -> Vec<CodedBand> {
+    let tiles: Vec<Tile> = profile::tiles(image.width(), image.height()).collect();
+    let coded = workshops.each(&tiles, |workshop, tile| code_tile(workshop, image, tile, floor));
+    coded.into_iter().flatten().collect()
 }
 
 fn code_tile(workshop: &mut Workshop, image: &GrayImage, tile: Tile, floor: f32) -> Vec<CodedBand> {
@@ -63,6 +72,19 @@ fn code_tile(workshop: &mut Workshop, image: &GrayImage, tile: Tile, floor: f32)
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn each_layer_ends_just_under_the_profiles_rate() {
+        let (mut rng, width, height) = (fastrand::Rng::with_seed(1), 2100, 1100);
+        let image = GrayImage::from_fn(width, height, |x, _| [rng.u8(..=(x / 16) as u8)].into());
+        let bands = code_tiles(&image, &Workshops::new(Simd::best()), 0.0);
+        let (layers, _) = layers::allot(&bands, packet_budgets(width, height));
+        for (count, rate) in (1..).zip(profile::LAYER_RATES) {
+            let bytes = codestream::write(width, height, &bands, &layers[..count]).len();
+            let share = 8.0 * bytes as f64 / (rate * image.len() as f64);
+            assert!((0.95..=1.0).contains(&share), "layer {count}: {share}");
+        }
+    }
 
     #[test]
     fn every_simd_level_writes_the_same_bytes() {

@@ -6,7 +6,9 @@
 mod avx2;
 mod portable;
 
-use simd::{Level, Simd};
+#[cfg(target_arch = "x86_64")]
+use simd::Level;
+use simd::Simd;
 
 use super::bands::BLOCK;
 use super::block::contexts::{Labels, RUN, UNIFORM};
