@@ -1,11 +1,10 @@
 //! A one-page PDF 1.4: the page's picture, its words hidden on it, and XMP.
 
 mod fonts;
-mod jpeg;
-mod shrink;
+mod frame;
+mod picture;
 mod text;
 
-use image::GrayImage;
 use jiff::civil::DateTime;
 use lopdf::xref::XrefType;
 use lopdf::{Dictionary, Document, Object, ObjectId, Stream, dictionary};
@@ -16,24 +15,11 @@ use crate::words::Layout;
 use crate::xml::clean;
 use crate::{Caption, Error, rdf};
 use fonts::Fonts;
-pub(crate) use jpeg::Frame;
+pub(crate) use frame::Frame;
+pub use picture::picture;
 
-const PICTURE_DPI: f64 = 150.0;
 /// The quickest level. The text is a small part of the file, and is compressed at every stamping.
 const FLATE_LEVEL: u8 = 1;
-
-/// The JPEG for [`Source::jpeg`]: the page at 150 dpi, or as it is where it is coarser than that.
-pub fn picture(page: &GrayImage, resolution: Resolution) -> Result<Vec<u8>, Error> {
-    let side = |pixels: u32, dpi: f64| {
-        let reduced = (f64::from(pixels) * PICTURE_DPI / dpi).round() as u32;
-        u16::try_from(reduced.max(1).min(pixels)).ok().filter(|&side| side > 0)
-    };
-    let (width, height) = page.dimensions();
-    let size = side(width, resolution.x).zip(side(height, resolution.y));
-    let (width, height) = size.ok_or(Error::PictureSize { width, height, dpi: resolution.x })?;
-    let pixels = shrink::shrink(page, width.into(), height.into());
-    jpeg::encode(&pixels, width, height)
-}
 
 /// All that goes into a PDF.
 #[derive(Clone, Copy, Debug)]

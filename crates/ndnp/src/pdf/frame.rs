@@ -1,14 +1,4 @@
-//! JPEG.
-
-use crate::Error;
-
-pub(super) fn encode(pixels: &[u8], width: u16, height: u16) -> Result<Vec<u8>, Error> {
-    let mut bytes = Vec::new();
-    jpeg_encoder::Encoder::new(&mut bytes, 40)
-        .encode(pixels, width, height, jpeg_encoder::ColorType::Luma)
-        .map_err(|_| Error::DamagedPicture)?;
-    Ok(bytes)
-}
+//! Reads a JPEG's size.
 
 /// What a JPEG's frame header says.
 pub(crate) struct Frame {
