@@ -117,5 +117,7 @@ pub(super) fn is_count(value: &str) -> bool {
 }
 
 pub(super) fn decimal(value: &str) -> Option<f64> {
-    value.trim().parse().ok().filter(|number: &f64| number.is_finite())
+    // Most are whole numbers, which parse several times faster.
+    let whole = value.parse::<u32>().map(f64::from);
+    whole.or_else(|_| value.trim().parse()).ok().filter(|number| number.is_finite())
 }

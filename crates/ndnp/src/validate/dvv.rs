@@ -58,7 +58,7 @@ pub(super) fn check_mets(folder: &Folder, original: Node, findings: &mut Finding
         for bits in copy.descendants().filter(|node| node.tag_name().name() == "BitsPerSample") {
             findings.one_of(Rule::DvvBits, ("MIX BitsPerSample", text(Some(bits))), &["8"]);
         }
-        let recorded = fixities(folder, copy, findings);
+        let recorded = fixities(folder, copy, folder::parent(findings.file()));
         let found: Vec<Findings> = recorded.par_iter().map(|file| file.verify(folder)).collect();
         found.into_iter().for_each(|found| findings.absorb(found));
         recorded.into_iter().map(|file| file.path).collect()
@@ -95,12 +95,13 @@ struct Fixity<'a> {
     sha1: Option<&'a str>,
 }
 
-fn fixities<'a>(folder: &Folder, copy: Node<'a, '_>, findings: &mut Findings) -> Vec<Fixity<'a>> {
+fn fixities<'a>(folder: &Folder, copy: Node<'a, '_>, home: &str) -> Vec<Fixity<'a>> {
     let sections = copy.all(METS, "amdSec").flat_map(Find::elements);
     let sections: HashMap<_, _> =
         sections.filter_map(|at| Some((at.attribute("ID")?, at))).collect();
     let fixity = |file: Node<'a, '_>| {
-        let path = folder.follow(reference_of(file)?, findings)?;
+        // What is absent has been reported for the original, or shows the copy to be stale.
+        let path = folder.look_for(&folder::join(home, reference_of(file)?)?)?;
         // The namespace of PREMIS has changed over the years; these names have not.
         let value = |name: &str| {
             let ids = file.attribute("ADMID").unwrap_or_default().split_whitespace();

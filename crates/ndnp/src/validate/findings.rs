@@ -144,6 +144,11 @@ pub(super) fn quoted(value: &str) -> String {
     }
 }
 
+/// The tail of a finding that stands for others like it.
+pub(super) fn and_more(count: usize) -> String {
+    if count == 0 { String::new() } else { format!(", and {count} more") }
+}
+
 /// Keeps a finding on one line, and a file's bytes from steering the terminal.
 fn visible(text: &str) -> String {
     text.replace(char::is_control, "\u{FFFD}")

@@ -6,7 +6,7 @@ use roxmltree::Node;
 
 use super::{Inches, languages};
 use crate::validate::document::{self, Find, decimal, is_filled, text};
-use crate::validate::findings::{Findings, quoted};
+use crate::validate::findings::{Findings, and_more, quoted};
 use crate::validate::folder::Folder;
 use crate::validate::rules::Rule;
 use crate::vocabulary::{UNITS_PER_INCH, namespace};
@@ -16,7 +16,6 @@ const NAMESPACES: [&str; 3] = [
     namespace::ALTO_2,
     "http://www.loc.gov/standards/alto/ns-v3#",
 ];
-const BOX: [&str; 4] = ["HPOS", "VPOS", "WIDTH", "HEIGHT"];
 
 /// What the image's other files are compared with.
 pub(super) struct Text {
@@ -52,7 +51,8 @@ fn check_root(root: Node, findings: &mut Findings) -> Option<Text> {
         findings.require(Rule::AltoPage, value, is_filled, "one, as the schema demands");
     }
     let size = width.zip(height);
-    let mut walk = Walk { size, ..Walk::default() };
+    let ids = HashSet::with_capacity(page.descendants().len() / 4);
+    let mut walk = Walk { size, ids, is_alto_1: space == NAMESPACES[0], ..Walk::default() };
     page.descendants().filter(Node::is_element).for_each(|node| walk.visit(node));
     let has_words = walk.has_words;
     walk.report(findings);
@@ -70,10 +70,44 @@ fn check_source(description: Option<Node>, space: &str, findings: &mut Findings)
     }
 }
 
+/// Gathered in one pass, since a page has tens of thousands.
+#[derive(Default)]
+struct Attributes<'a> {
+    id: Option<&'a str>,
+    bounds: [Option<&'a str>; 4],
+    content: Option<&'a str>,
+    confidence: Option<&'a str>,
+    doubts: Option<&'a str>,
+    part: Option<&'a str>,
+}
+
+impl<'a> Attributes<'a> {
+    fn of(node: Node<'a, '_>) -> Self {
+        let mut all = Self::default();
+        for attribute in node.attributes() {
+            let place = match attribute.name() {
+                "ID" => &mut all.id,
+                "HPOS" => &mut all.bounds[0],
+                "VPOS" => &mut all.bounds[1],
+                "WIDTH" => &mut all.bounds[2],
+                "HEIGHT" => &mut all.bounds[3],
+                "CONTENT" => &mut all.content,
+                "WC" => &mut all.confidence,
+                "CC" => &mut all.doubts,
+                "SUBS_TYPE" => &mut all.part,
+                _ => continue,
+            };
+            *place = Some(attribute.value());
+        }
+        all
+    }
+}
+
 /// One pass over a page's elements. A fault tends to repeat in every word, so each is told once.
 #[derive(Default)]
 struct Walk<'a, 'input> {
     size: Option<(f64, f64)>,
+    is_alto_1: bool,
     has_words: bool,
     ids: HashSet<&'a str>,
     /// The first part of a broken word, until its second comes.
@@ -108,14 +142,15 @@ impl<'a, 'input> Walk<'a, 'input> {
         if name == "SP" {
             return;
         }
-        if node.attribute("ID").is_some_and(|id| !self.ids.insert(id)) {
+        let attributes = Attributes::of(node);
+        if attributes.id.is_some_and(|id| !self.ids.insert(id)) {
             self.fault(Rule::AltoStructure, node, "an ID used before", "each ID once");
         }
         if matches!(name, "PrintSpace" | "TextBlock" | "TextLine" | "String") {
-            self.check_box(node, name == "String");
+            self.check_box(node, attributes.bounds, name == "String");
         }
         match name {
-            "String" => self.check_word(node),
+            "String" => self.check_word(node, &attributes),
             "TextLine" if !node.elements().any(|child| child.tag_name().name() == "String") => {
                 self.fault(Rule::AltoStructure, node, "a line without a String", "at least one");
             }
@@ -132,15 +167,18 @@ impl<'a, 'input> Walk<'a, 'input> {
             self.fault(Rule::AltoStructure, block, "a block without an ID", "one");
         }
         let language = block.attribute("language").or_else(|| block.attribute("LANG"));
-        if language.is_some_and(|code| !languages::is_known(code)) {
+        // The Library accepted two-letter codes in the years of ALTO 1.
+        let is_known =
+            |code: &str| languages::is_known(code) || (self.is_alto_1 && code.len() == 2);
+        if !language.is_none_or(is_known) {
             self.fault(Rule::AltoLanguage, block, "an unknown language", "an ISO 639-2 code");
         }
     }
 
     /// Boxes that overhang the page have passed the DVV. A word wholly off it can never be shown.
-    fn check_box(&mut self, node: Node<'a, 'input>, is_word: bool) {
+    fn check_box(&mut self, node: Node<'a, 'input>, bounds: [Option<&str>; 4], is_word: bool) {
         let [Some(x), Some(y), Some(width), Some(height)] =
-            BOX.map(|name| node.attribute(name).and_then(decimal))
+            bounds.map(|value| value.and_then(decimal))
         else {
             let wanted = "numbers for HPOS, VPOS, WIDTH and HEIGHT";
             return self.fault(Rule::AltoBox, node, "an incomplete box", wanted);
@@ -152,20 +190,19 @@ impl<'a, 'input> Walk<'a, 'input> {
         }
     }
 
-    fn check_word(&mut self, word: Node<'a, 'input>) {
+    fn check_word(&mut self, word: Node<'a, 'input>, attributes: &Attributes) {
         self.has_words = true;
-        if !word.has_attribute("CONTENT") {
+        if attributes.content.is_none() {
             self.fault(Rule::AltoStructure, word, "a String without CONTENT", "its word");
         }
         let is_share = |value| decimal(value).is_some_and(|share| (0.0..=1.0).contains(&share));
         let is_digits =
             |value: &str| value.bytes().all(|byte| byte.is_ascii_digit() || byte == b' ');
-        if !word.attribute("WC").is_none_or(is_share) || !word.attribute("CC").is_none_or(is_digits)
-        {
+        if !attributes.confidence.is_none_or(is_share) || !attributes.doubts.is_none_or(is_digits) {
             let wanted = "WC from 0 to 1, and digits for CC";
             self.fault(Rule::AltoConfidence, word, "a confidence out of range", wanted);
         }
-        let part = word.attribute("SUBS_TYPE");
+        let part = attributes.part;
         match (self.broken.take(), part == Some("HypPart2")) {
             (Some(first), false) => self.lone_part(first),
             (None, true) => self.lone_part(word),
@@ -186,8 +223,7 @@ impl<'a, 'input> Walk<'a, 'input> {
         }
         for Fault { rule, found, wanted, first, count } in self.faults {
             let line = first.document().text_pos_at(first.range().start).row;
-            let more = if count > 1 { format!(", and {} more", count - 1) } else { String::new() };
-            findings.add(rule, format!("{found} on line {line}{more}"), wanted);
+            findings.add(rule, format!("{found} on line {line}{}", and_more(count - 1)), wanted);
         }
     }
 }

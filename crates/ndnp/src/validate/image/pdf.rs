@@ -89,7 +89,16 @@ fn load(bytes: &[u8], findings: &mut Findings) -> Option<Document> {
 }
 
 fn unpack(stream: &Stream) -> Option<Vec<u8>> {
+    let is_plain_flate = stream.filters().is_ok_and(|filters| filters == [b"FlateDecode"]);
+    if is_plain_flate && !stream.dict.has(b"DecodeParms") {
+        return inflate(stream);
+    }
     stream.get_plain_content_with_limit(MAX_STREAM_BYTES).ok()
+}
+
+/// The PDF library would return the sound part of a damaged stream, and say nothing.
+fn inflate(stream: &Stream) -> Option<Vec<u8>> {
+    miniz_oxide::inflate::decompress_to_vec_zlib_with_limit(&stream.content, MAX_STREAM_BYTES).ok()
 }
 
 fn has_filter(stream: &Stream, filter: &str) -> bool {
@@ -245,15 +254,8 @@ impl Pdf {
             findings.add(Rule::PdfJpeg, "a picture in another format", "a JPEG");
             return None;
         }
-        let unpacked = has_filter(picture, "FlateDecode").then(|| {
-            miniz_oxide::inflate::decompress_to_vec_zlib_with_limit(
-                &picture.content,
-                MAX_STREAM_BYTES,
-            )
-        });
-        let jpeg = unpacked
-            .as_ref()
-            .map_or(&picture.content[..], |jpeg| jpeg.as_deref().unwrap_or_default());
+        let unpacked = has_filter(picture, "FlateDecode").then(|| inflate(picture)).flatten();
+        let jpeg = unpacked.as_ref().unwrap_or(&picture.content);
         let ends = jpeg.windows(2).rev().take(64).any(|pair| pair == END_OF_IMAGE);
         let Some(frame) = Frame::of(jpeg).filter(|_| ends) else {
             findings.add(Rule::PdfDamaged, "a JPEG that is damaged or cut short", WHOLE);

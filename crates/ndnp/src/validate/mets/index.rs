@@ -5,7 +5,7 @@ use std::collections::{HashMap, HashSet};
 use roxmltree::Node;
 
 use crate::validate::document::Find;
-use crate::validate::findings::{Findings, quoted};
+use crate::validate::findings::{Findings, and_more, quoted};
 use crate::validate::folder::{Folder, file_name, parent};
 use crate::validate::rules::Rule;
 use crate::vocabulary::ROLES;
@@ -138,12 +138,12 @@ pub(in crate::validate) fn check_ids(root: Node, findings: &mut Findings) {
             let found = format!("{attribute} {}", quoted(id));
             findings.add(Rule::MetsIds, found, format!("the ID of a {}", kinds[0]));
         }
-        for node in elements().filter(|node| kinds.contains(&node.tag_name().name())) {
-            let id = node.attribute("ID").unwrap_or_default();
-            if !used.contains(id) {
-                let found = format!("{} {} unused", node.tag_name().name(), quoted(id));
-                findings.add(Rule::MetsUnreferenced, found, format!("some {attribute} to name it"));
-            }
+        let targets = elements().filter(|node| kinds.contains(&node.tag_name().name()));
+        let ids = targets.map(|node| node.attribute("ID").unwrap_or_default());
+        let mut unused = ids.filter(|id| !used.contains(id));
+        if let Some(first) = unused.next() {
+            let found = format!("the unused ID {}{}", quoted(first), and_more(unused.count()));
+            findings.add(Rule::MetsUnreferenced, found, format!("some {attribute} to name each"));
         }
     }
 }
