@@ -1,7 +1,7 @@
 //! Seeded pictures, and how far apart two pictures are.
 
 use fastrand::Rng;
-use image::{GrayImage, Luma};
+use image::{GrayImage, Luma, imageops};
 use jp2::Encoder;
 use page::Resolution;
 
@@ -39,6 +39,20 @@ pub(crate) fn picture(kind: Kind, width: u32, height: u32, seed: u64) -> GrayIma
             Kind::Halftone => 255 * u8::from((x % 6 + y % 6) * width > 10 * x),
         }])
     })
+}
+
+/// Patches of any kind and contrast, on a ground of any kind.
+pub(crate) fn collage(width: u32, height: u32, rng: &mut Rng) -> GrayImage {
+    let mut image = picture(KINDS[rng.usize(..KINDS.len())], width, height, rng.u64(..));
+    for _ in 0..rng.u8(1..5) {
+        let kind = KINDS[rng.usize(..KINDS.len())];
+        let mut patch = picture(kind, rng.u32(1..=width), rng.u32(1..=height), rng.u64(..));
+        let fade = rng.u8(0..5);
+        patch.iter_mut().for_each(|gray| *gray >>= fade);
+        let [left, top] = [width, height].map(i64::from).map(|len| rng.i64(-len / 8..=len / 2));
+        imageops::replace(&mut image, &patch, left, top);
+    }
+    image
 }
 
 fn strokes(width: u32, height: u32, rng: &mut Rng) -> GrayImage {

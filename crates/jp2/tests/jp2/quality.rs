@@ -6,7 +6,7 @@ use std::{env, fs};
 use image::{GrayImage, imageops};
 use jp2::Encoder;
 
-use crate::pictures::{ENCODERS, KINDS, Kind, file, picture, psnr};
+use crate::pictures::{ENCODERS, Kind, collage, file, picture, psnr};
 use crate::tools::{Saved, read_pgm};
 
 /// Layers decoded, and the decibels by which the native encoder may then fall short.
@@ -43,14 +43,7 @@ fn collages_of_every_kind_are_as_good_as_openjpegs() {
     for seed in 0..8 {
         let mut rng = fastrand::Rng::with_seed(seed);
         let (width, height) = (rng.u32(500..800), rng.u32(500..800));
-        let mut image = picture(KINDS[rng.usize(..KINDS.len())], width, height, seed);
-        for _ in 0..rng.u8(1..5) {
-            let kind = KINDS[rng.usize(..KINDS.len())];
-            let mut patch = picture(kind, rng.u32(1..width), rng.u32(1..height), seed);
-            let fade = rng.u8(0..5);
-            patch.iter_mut().for_each(|gray| *gray >>= fade);
-            imageops::replace(&mut image, &patch, rng.i64(-99..400), rng.i64(-99..400));
-        }
+        let image = collage(width, height, &mut rng);
         let [ours, theirs] =
             ENCODERS.map(|encoder| psnr(&image, &jp2::decode(&file(&image, encoder), 0).unwrap()));
         // Past 60 dB nothing is left but a few pixels that round the other way.

@@ -4,7 +4,7 @@ use fastrand::Rng;
 use image::{GrayImage, Luma};
 use jp2::{Encoder, Error};
 
-use crate::pictures::{ENCODERS, KINDS, Kind, file, largest_difference, picture, psnr};
+use crate::pictures::{ENCODERS, KINDS, Kind, collage, file, largest_difference, picture, psnr};
 use crate::tools::Saved;
 
 /// What quantizing at the finest step can leave. One wrong decision in a block leaves far more.
@@ -89,6 +89,22 @@ fn three_decoders_agree_on_sizes_around_a_tile_edge() {
             assert!(psnr(&image, &saved.agreed(0, &what)) > least, "{what}");
             let reduced = [width, height].map(|len| len.div_ceil(1 << reduce));
             assert_eq!(saved.agreed(reduce, &what).dimensions(), reduced.into(), "{what}");
+        }
+    }
+}
+
+/// `PIPELINE_FUZZ_ROUNDS` makes it longer.
+#[test]
+fn three_decoders_agree_on_collages_of_any_size() {
+    let rounds = std::env::var("PIPELINE_FUZZ_ROUNDS").map_or(6, |text| text.parse().unwrap());
+    for seed in 0..rounds {
+        let mut rng = Rng::with_seed(seed);
+        let mut side = || [rng.u32(1..70), rng.u32(70..600), rng.u32(1020..1090)][rng.usize(..3)];
+        let (width, height) = (side(), side());
+        let saved = Saved::jp2(&file(&collage(width, height, &mut rng), Encoder::Native));
+        for reduce in [0, rng.u32(1..=6)] {
+            saved
+                .agreed(reduce, &format!("seed {seed}, {width} x {height}, halved {reduce} times"));
         }
     }
 }
