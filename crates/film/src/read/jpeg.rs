@@ -4,7 +4,7 @@
 //! success, and it makes RGB where only the luma is wanted.
 
 use std::io::{BufRead, Read};
-use std::ops::RangeInclusive;
+use std::ops::{Range, RangeInclusive};
 
 use image::GrayImage;
 use zune_jpeg::JpegDecoder;
@@ -25,6 +25,10 @@ const END_OF_IMAGE: u8 = 0xd9;
 const START_OF_SCAN: u8 = 0xda;
 const JFIF: u8 = 0xe0;
 const EXIF: u8 = 0xe1;
+/// Some writers leave a few bytes between the last row and the end.
+const MOST_STRAY_BYTES: usize = 256;
+/// A lost disk sector holds one such piece, wherever it starts.
+const HALF_SECTOR: usize = 256;
 
 pub(super) fn probe(source: &Source) -> Result<Stored> {
     let stored = headers(&mut source.reader()?, |_, _| {})?;
@@ -41,6 +45,9 @@ pub(super) fn read(source: &Source) -> Result<GrayImage> {
         Some(ColorSpace::YCbCr) if stream.usual_sampling => gray,
         _ => (ColorSpace::RGB, Samples::new(8, 3, Colours::Rgb)),
     };
+    if stream.without_last_bytes().is_some_and(|short| decodes(short, wanted)) {
+        return Err(ReadError::damaged("part of its JPEG data has been replaced by zeros"));
+    }
     let decoded = decode(&mut decoder, wanted)?;
     stream.size.image(samples.image_to_gray(decoded, stream.size.width as usize))
 }
@@ -49,6 +56,8 @@ pub(super) fn read(source: &Source) -> Result<GrayImage> {
 pub(super) struct Stream {
     bytes: Vec<u8>,
     start: usize,
+    /// Where its data lies, unless there are several scans.
+    only_scan: Option<Range<usize>>,
     /// Whether its colours are sampled 4:4:4, 4:2:2 or 4:2:0.
     usual_sampling: bool,
     pub(super) size: Size,
@@ -69,14 +78,27 @@ impl Stream {
         })?;
         // Stray bytes between headers are harmless, but the strict decoder would refuse them.
         let start = bytes.len() - scans.len() - tidy.len();
-        skip_scans(&mut scans)?;
+        let only_one = skip_scans(&mut scans)?;
         bytes.truncate(bytes.len() - scans.len() - 2);
+        let only_scan = only_one.then_some(start + tidy.len()..bytes.len());
         bytes[start..][..tidy.len()].copy_from_slice(&tidy);
         // A decoder that meets the end too early makes up the rest. So the end is put behind a run
         // of ones, which no Huffman code matches: only a decoder that lacks data gets that far.
         bytes.extend([0xff, 0].repeat(16));
         bytes.extend([0xff, END_OF_IMAGE]);
-        Ok(Self { bytes, start, usual_sampling, size })
+        Ok(Self { bytes, start, only_scan, usual_sampling, size })
+    }
+
+    /// A shorter copy, if this one has a stretch of zeros. Those that a failed copy leaves decode
+    /// without complaint, but they fill the picture before its data ends. Those of flat film do not.
+    fn without_last_bytes(&self) -> Option<Vec<u8>> {
+        let place = self.only_scan.clone()?;
+        let scan = &self.bytes[place.clone()];
+        let padding = scan.iter().rev().take_while(|&&byte| matches!(byte, 0 | 0xff)).count();
+        let kept = (scan.len() - padding).checked_sub(MOST_STRAY_BYTES)?;
+        let suspect = scan[..kept].as_chunks().0.contains(&[0; HALF_SECTOR]);
+        suspect
+            .then(|| [&self.bytes[self.start..place.start + kept], &[0xff, END_OF_IMAGE]].concat())
     }
 
     /// Its `count` components, interleaved: as they are stored, unless they are `ycbcr` to be made RGB.
@@ -103,6 +125,10 @@ impl Stream {
         }
         Ok(decoder)
     }
+}
+
+fn decodes(bytes: Vec<u8>, colours: ColorSpace) -> bool {
+    Stream::new(bytes).and_then(|stream| decode(&mut stream.decoder()?, colours)).is_ok()
 }
 
 fn decode(decoder: &mut JpegDecoder<ZCursor<&[u8]>>, colours: ColorSpace) -> Result<Vec<u8>> {
@@ -160,13 +186,15 @@ fn headers(reader: &mut impl BufRead, mut visit: impl FnMut(u8, &[u8])) -> Resul
     })
 }
 
-/// Reads up to and including the end of the image.
-fn skip_scans(scans: &mut &[u8]) -> Result<()> {
+/// Reads up to and including the end of the image, and tells whether it held only one scan.
+fn skip_scans(scans: &mut &[u8]) -> Result<bool> {
+    let mut only_one = true;
     loop {
         match next_marker(scans)? {
-            END_OF_IMAGE => return Ok(()),
+            END_OF_IMAGE => return Ok(only_one),
             marker if RESTARTS.contains(&marker) => {}
             _ => {
+                only_one = false;
                 let length = body_length(scans)?;
                 scans.split_off(..length).ok_or(ReadError::CutShort)?;
             }

@@ -87,6 +87,27 @@ fn a_jpeg_that_was_cut_and_then_closed_is_refused() {
 }
 
 #[test]
+fn a_jpeg_with_lost_sectors_is_refused_but_one_of_flat_film_is_read() {
+    let bench = Bench::new();
+    let mut image = picture(600, 8400);
+    image.iter_mut().take(600 * 8000).for_each(|gray| *gray = 0);
+    image.save(bench.path("in.png")).unwrap();
+    for (options, flat_is_zeros) in [("", true), ("-type TrueColor -sampling-factor 2x2", false)] {
+        let line = format!("convert in.png -quality 95 {options} out.jpg");
+        let bytes = std::fs::read(bench.make(&line)).unwrap();
+        assert!(!flat_is_zeros || bytes.windows(512).any(|piece| piece == [0; 512]));
+        let (data, end) = bytes.split_at(bytes.len() - 2);
+        let padded = [data, &[7; 40], &[0; 4096], end].concat();
+        assert!(bench.read(&padded).unwrap() == bench.read(&bytes).unwrap(), "{options}");
+        for percent in [30, 50, 70] {
+            let mut holed = bytes.clone();
+            holed[bytes.len() * percent / 100..][..4096].fill(0);
+            assert!(bench.read(&holed).is_err(), "{options}: {percent}%");
+        }
+    }
+}
+
+#[test]
 fn a_header_past_the_limits_is_refused_by_its_size() {
     let bench = Bench::new();
     let (rows, side) = (1_000_000_000u32, 65_000u16);
