@@ -3,6 +3,8 @@
 use std::path::{Path, PathBuf};
 
 pub(crate) const STAGING: &str = "staging";
+/// In `staging/`, beside the reels' folders.
+pub(crate) const BATCHES: &str = ".batches";
 
 /// The output folder, as one reel uses it.
 #[derive(Clone, Debug)]
@@ -39,7 +41,7 @@ impl Folders {
 
     /// A file about a whole batch, which its reels share.
     pub(crate) fn batch_file(&self, batch: &str, extension: &str) -> PathBuf {
-        self.output.join(STAGING).join(".batches").join(format!("{batch}.{extension}"))
+        self.output.join(STAGING).join(BATCHES).join(format!("{batch}.{extension}"))
     }
 
     /// Results that are not delivered, or not yet.

@@ -8,7 +8,7 @@ use jiff::civil::Date;
 use serde::{Deserialize, Serialize};
 
 use crate::disk;
-use crate::folders::{Folders, STAGING};
+use crate::folders::{BATCHES, Folders, STAGING};
 use crate::halt::Halt;
 use crate::scans::file_name;
 
@@ -66,8 +66,8 @@ impl Entry {
     /// Every reel's entry in a batch, by reel.
     pub(crate) fn load_all(output: &Path, batch: &str) -> Result<BTreeMap<String, Self>, Halt> {
         let mut entries = BTreeMap::new();
-        for folder in disk::entries(&output.join(STAGING))? {
-            let reel = file_name(&folder);
+        let names = disk::entries(&output.join(STAGING))?.into_iter().map(|it| file_name(&it));
+        for reel in names.filter(|name| name != BATCHES) {
             let entry: Option<Self> = super::load(&Folders::new(output, &reel).entry(batch))?;
             // A copy of a reel's folder under another name is not that reel.
             entries.extend(entry.filter(|entry| entry.reel == reel).map(|entry| (reel, entry)));
