@@ -59,6 +59,8 @@ pub(crate) enum Command {
     Ocr(Ocr),
     /// Make one JP2 in the NDNP profile
     Jp2(Jp2),
+    /// Write the man pages and the shell completions
+    Manual(Manual),
 }
 
 #[derive(Debug, clap::Args)]
@@ -147,6 +149,12 @@ pub(crate) struct Jp2 {
     pub(crate) encoder: Option<Encoder>,
     #[command(flatten)]
     pub(crate) dpi: Dpi,
+}
+
+#[derive(Debug, clap::Args)]
+pub(crate) struct Manual {
+    /// The folder that gets man1/ and completions/
+    pub(crate) dir: PathBuf,
 }
 
 #[derive(Clone, Copy, Debug, clap::Args)]

@@ -30,6 +30,7 @@ fn main() -> ExitCode {
             Command::Inspect(args) => commands::inspect(&common, &args),
             Command::Ocr(args) => commands::ocr(&common, &args),
             Command::Jp2(args) => commands::jp2(&common, &args),
+            Command::Manual(args) => commands::manual(&args),
         })
     });
     let exit = outcome.unwrap_or_else(|bug| Err(Stop::failed(bug))).unwrap_or_else(|stop| {

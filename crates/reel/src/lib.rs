@@ -28,6 +28,8 @@ mod scans;
 mod status;
 mod store;
 mod summary;
+#[cfg(test)]
+mod tests;
 mod verify;
 mod view;
 mod work;

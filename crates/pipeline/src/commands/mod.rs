@@ -3,6 +3,7 @@
 mod init;
 mod inspect;
 mod jp2;
+mod manual;
 mod ocr;
 mod run;
 mod status;
@@ -12,6 +13,7 @@ mod verify;
 pub(crate) use self::init::init;
 pub(crate) use self::inspect::inspect;
 pub(crate) use self::jp2::jp2;
+pub(crate) use self::manual::manual;
 pub(crate) use self::ocr::ocr;
 pub(crate) use self::run::run;
 pub(crate) use self::status::status;
