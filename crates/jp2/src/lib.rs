@@ -26,9 +26,9 @@ const MAX_TILES: u64 = 65_535;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Encoder {
     /// This crate's own, made for the one profile.
+    #[default]
     Native,
     /// The OpenJPEG library.
-    #[default]
     OpenJpeg,
 }
 
