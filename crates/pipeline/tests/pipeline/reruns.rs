@@ -141,7 +141,8 @@ fn verify_names_silent_damage_and_the_next_run_mends_it() {
     let rot = |name: &str| {
         let (path, mut bytes) = (station.filed(name), fs::read(station.filed(name)).unwrap());
         let time = path.metadata().unwrap().modified().unwrap();
-        bytes[1000] ^= 1;
+        let middle = bytes.len() / 2;
+        bytes[middle] ^= 1;
         fs::write(&path, bytes).unwrap();
         File::options().write(true).open(path).unwrap().set_modified(time).unwrap();
     };

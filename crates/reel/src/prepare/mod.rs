@@ -132,6 +132,8 @@ fn check(
     let Some(settings) = settings else { return Ok(None) };
     if let Some(change) = identity::moved_on(&record, &settings, &roster) {
         if options.keep_identity && record.filed {
+            // Or the reel would pass for running.
+            drop(lock);
             let mut summary = status::status(project, reel);
             summary.warnings = vec![format!(
                 "Reel {reel} is left as it was filed, because pipeline.toml has moved on: \
