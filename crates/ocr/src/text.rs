@@ -48,6 +48,8 @@ fn clean(word: &mut Word, image: &GrayImage) -> bool {
     let mut kept = word.text.chars().map(is_printable);
     word.char_confidences.retain(|_| kept.next().unwrap_or(false));
     word.text.retain(is_printable);
+    // Nobody searches with a long s.
+    word.text = word.text.replace('ſ', "s");
     word.confidence = if word.confidence.is_nan() { 0.0 } else { word.confidence.clamp(0.0, 1.0) };
     let fit = |start: u32, end: u32, limit: u32| {
         let start = start.min(limit.saturating_sub(1));

@@ -2,9 +2,12 @@
 
 mod decode;
 mod layout;
+mod legible;
+mod light;
 mod model;
 mod network;
 mod recognise;
+mod review;
 mod speckle;
 mod strip;
 mod tone;
@@ -12,6 +15,7 @@ mod vector;
 mod words;
 
 use layout::{Area, Layout};
+use legible::Sieve;
 use model::Model;
 use page::{Block, Software, Text};
 use recognise::Recogniser;
@@ -23,9 +27,7 @@ use crate::outline::Outline;
 use crate::{Engine, Error, Options, Request, ink, text};
 
 /// Raise it when a change reads pages differently, so that reels are read again.
-const REVISION: u32 = 1;
-/// Capitals stand about this many points high in type of one point, at 72 points to the inch.
-const CAPITAL_INCHES_PER_POINT: f32 = 0.7 / 72.0;
+const REVISION: u32 = 2;
 
 pub(crate) struct Native {
     options: Options,
@@ -60,24 +62,24 @@ impl Native {
         {
             let chosen = layout.blocks.iter().zip(&choices).filter(|(_, choice)| **choice == index);
             let blocks: Vec<_> = chosen.map(|(block, _)| &block[..]).collect();
-            for (lines, readings) in blocks.iter().zip(recogniser.read(model, &blocks)?) {
+            let (views, readings) = recogniser.read(model, &blocks)?;
+            let sieve = Sieve::new(&model.alphabet, &readings);
+            let mut start = 0;
+            for lines in blocks {
+                let own = start..start + lines.len();
+                start = own.end;
                 let mut block = Block { language: language.code.clone(), ..Block::default() };
                 let mut area = Area::NONE;
-                for (line, (view, reading)) in lines.iter().zip(&readings) {
-                    let words = words::of_line(
-                        line,
-                        view,
-                        reading,
-                        &model.alphabet,
-                        layout.level,
-                        lines.len() > 2,
-                    );
-                    if !words.is_empty() {
-                        let points =
-                            (line.ascent / dpi / CAPITAL_INCHES_PER_POINT * 2.0).round() / 2.0;
-                        let font_size = Some(points).filter(|points| points.is_normal());
-                        block.lines.push(page::Line { font_size, words, ..page::Line::default() });
-                        area = area.union(line.area);
+                for (view, tokens) in views[own.clone()].iter().zip(sieve.sift(&readings[own])) {
+                    if !tokens.is_empty() {
+                        block.lines.push(words::of_line(
+                            view,
+                            &tokens,
+                            &model.alphabet,
+                            layout.level,
+                            dpi,
+                        ));
+                        area = area.union(view.line.area);
                     }
                 }
                 found.extend((area != Area::NONE).then_some((area, block)));

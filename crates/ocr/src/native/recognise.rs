@@ -6,10 +6,11 @@ use image::GrayImage;
 use rayon::prelude::*;
 use simd::Simd;
 
-use super::decode::{self, Lattice, Reading, Vocabulary};
+use super::decode::{self, Lattice, Reading, Step, Vocabulary};
 use super::layout::{Level, Line};
 use super::model::Model;
 use super::network::LANES;
+use super::review::review;
 use super::strip::View;
 use crate::Error;
 use crate::engine::Deadline;
@@ -41,9 +42,8 @@ impl Recogniser<'_> {
             let views: Vec<View> =
                 samples.iter().flatten().map(|line| self.view(model, line)).collect();
             let lattices = self.run(model, &views)?;
-            let cost = |lattice| {
-                decode::read_lines(model, &Vocabulary::default(), std::slice::from_ref(lattice))[0]
-                    .cost
+            let cost = |lattice: &Lattice| {
+                decode::read_lines(model, &Vocabulary::default(), &[lattice])[0].cost
             };
             let mut costs = lattices.iter().map(cost);
             for (best, sample) in best.iter_mut().zip(&samples) {
@@ -62,27 +62,26 @@ impl Recogniser<'_> {
         &self,
         model: &Model,
         blocks: &[&'a [Line]],
-    ) -> Result<Vec<Vec<(View<'a>, Reading)>>, Error> {
+    ) -> Result<(Vec<View<'a>>, Vec<Reading>), Error> {
         let views: Vec<View> =
             blocks.iter().copied().flatten().map(|line| self.view(model, line)).collect();
-        let lattices = self.run(model, &views)?;
-        let mut rest = &lattices[..];
-        let by_block: Vec<&[Lattice]> =
-            blocks.iter().filter_map(|block| rest.split_off(..block.len())).collect();
-        let decode = |vocabulary: &Vocabulary| -> Result<Vec<Vec<Reading>>, Error> {
-            let read = |block: &&[Lattice]| {
+        let mut lattices = self.run(model, &views)?;
+        let decode = |vocabulary: &Vocabulary, lattices: &[Lattice]| {
+            let mut rest = lattices.iter().map(Vec::as_slice);
+            let by_block: Vec<Vec<&[Step]>> =
+                blocks.iter().map(|block| rest.by_ref().take(block.len()).collect()).collect();
+            let read = |block: &Vec<&[Step]>| {
                 self.deadline.check()?;
                 Ok(decode::read_lines(model, vocabulary, block))
             };
-            by_block.par_iter().map(read).collect()
+            let readings = by_block.par_iter().map(read).collect::<Result<Vec<_>, Error>>()?;
+            Ok(readings.into_iter().flatten().collect::<Vec<_>>())
         };
         let mut vocabulary = Vocabulary::default();
-        for reading in decode(&vocabulary)?.iter().flatten() {
-            vocabulary.learn(reading, &model.alphabet);
-        }
-        let mut views = views.into_iter();
-        let pair = |block: Vec<Reading>| views.by_ref().take(block.len()).zip(block).collect();
-        Ok(decode(&vocabulary)?.into_iter().map(pair).collect())
+        let first = decode(&vocabulary, &lattices)?;
+        first.iter().for_each(|reading| vocabulary.learn(reading, &model.alphabet));
+        review(self, model, &vocabulary, &views, &first, &mut lattices)?;
+        Ok((views, decode(&vocabulary, &lattices)?))
     }
 
     fn view<'a>(&self, model: &Model, line: &'a Line) -> View<'a> {
@@ -90,7 +89,7 @@ impl Recogniser<'_> {
     }
 
     /// Lines of like length go through the network together.
-    fn run(&self, model: &Model, views: &[View]) -> Result<Vec<Lattice>, Error> {
+    pub(super) fn run(&self, model: &Model, views: &[View]) -> Result<Vec<Lattice>, Error> {
         let mut order: Vec<usize> = (0..views.len()).collect();
         order.sort_by_key(|index| Reverse(views[*index].steps()));
         let run = |batch: &[usize]| {

@@ -1,27 +1,31 @@
 //! Cuts a line from the gray page: straight, at the network's height, and evenly lit.
 
+use std::ops::Range;
+
 use image::GrayImage;
 use simd::Simd;
 
-use super::layout::{Level, Line};
+use super::layout::{Area, Level, Line};
+use super::light::{Light, PLAIN};
 use super::network::{POOL, Strip, WHITE};
 use super::tone::{self, TONES_PER_GRAY};
 use super::vector::vectorised;
 
 /// The network sees this far above the capitals and below the baseline, in ascents.
-const HEADROOM: f32 = 0.3;
-const FOOTROOM: f32 = 0.55;
+const HEADROOM: f32 = 0.42;
+const FOOTROOM: f32 = 0.68;
 /// Lines are widened by this factor.
-const STRETCH: f32 = 1.0;
-/// Beyond each end, in ascents: what is still taken from the page, and then bare paper.
-const OVERHANG: f32 = 0.15;
-const MARGIN: f32 = 0.3;
+const STRETCH: f32 = 1.04;
+/// Shown beyond each end, in ascents. The network reads stops and quotation marks into a wider margin.
+const MARGIN: f32 = 0.15;
 /// No line of print is this many times as long as it is high.
 const MOST_STEPS: usize = 6000;
 
-/// One way to show a line to the network.
+/// One way to show a line, or a part of it, to the network.
+#[derive(Clone, Copy)]
 pub(super) struct View<'a> {
-    line: &'a Line,
+    pub(super) line: &'a Line,
+    light: Light,
     rows: usize,
     steps: usize,
     /// The level coordinate of the first column's left edge.
@@ -36,10 +40,18 @@ impl<'a> View<'a> {
     pub(super) fn new(line: &'a Line, rows: usize, aspect: f32) -> Self {
         let height = line.ascent * (1.0 + HEADROOM + FOOTROOM) / rows as f32;
         let width = height * aspect / STRETCH;
-        let margin = (OVERHANG + MARGIN) * line.ascent;
+        let margin = MARGIN * line.ascent;
         let steps = ((line.area.width() + 2.0 * margin) / width / POOL as f32).ceil() as usize;
         let steps = steps.clamp(1, MOST_STEPS);
-        Self { line, rows, steps, left: line.area.left - margin, width, height }
+
+        Self { line, light: PLAIN, rows, steps, left: line.area.left - margin, width, height }
+    }
+
+    /// Some of the same steps, in another light.
+    pub(super) fn part(self, steps: Range<usize>, light: Light) -> Self {
+        let (left, height) =
+            (self.locate(steps.start as f32) + light.nudge * self.width, self.height * light.room);
+        Self { light, steps: steps.len(), left, height, ..self }
     }
 
     pub(super) fn steps(&self) -> usize {
@@ -54,8 +66,11 @@ impl<'a> View<'a> {
     pub(super) fn cut(&self, image: &GrayImage, level: Level, simd: Simd) -> Strip {
         let stride = self.rows + 2;
         let mut pixels = vec![WHITE; (self.steps * POOL + 2) * stride];
-        let margin = (MARGIN * self.line.ascent / self.width) as usize;
-        let columns = margin..(self.steps * POOL).saturating_sub(margin);
+        let Area { left, right, .. } = self.line.area;
+        let column = |x: f32| (((x - self.left) / self.width) as usize).min(self.steps * POOL);
+        let overhang = MARGIN * self.line.ascent;
+        let columns = column(left - overhang)..column(right + overhang);
+        let margin = columns.start;
         let mut tones = vec![0; columns.len() * stride];
         for (column, tones) in columns.zip(tones.chunks_mut(stride)) {
             self.sample(image, level, column, tones);
@@ -67,7 +82,7 @@ impl<'a> View<'a> {
         vectorised(
             simd,
             #[inline(always)]
-            || tone::develop(&mut tones, stride, shown),
+            || tone::develop(&mut tones, self.light, stride, shown),
         );
         Strip { pixels, steps: self.steps }
     }
@@ -78,7 +93,9 @@ impl<'a> View<'a> {
         let offsets = (0..times as usize).map(|index| (index as f32 + 0.5) / times);
         for across in offsets.clone() {
             let x = self.left + (column as f32 + across) * self.width;
-            let top = self.line.baseline(x) - (1.0 + HEADROOM) * self.line.ascent - self.height;
+            let middle =
+                self.line.baseline(x) - (1.0 + HEADROOM - FOOTROOM) / 2.0 * self.line.ascent;
+            let top = middle - (self.rows / 2 + 1) as f32 * self.height;
             for down in offsets.clone() {
                 let start = level.to_page(x, top + down * self.height);
                 let next = level.to_page(x, top + (down + 1.0) * self.height);

@@ -2,30 +2,32 @@
 //!
 //! Tones are sixteenths of a gray level, column by column.
 
+use super::light::Light;
 use super::network::WHITE;
 
 pub(super) const TONES_PER_GRAY: i16 = 16;
-/// Between the paper at 0 and the strokes at 1, the tones that become white and black.
-const WHITE_POINT: f32 = -0.05;
-const BLACK_POINT: f32 = 0.85;
-const SOFTEN: f32 = 0.0;
+
+/// The strokes within this many line heights set the contrast at a place,
 const REACH: f32 = 2.0;
+/// but not below this share of the whole line's, or the grain in a wide space would become print.
 const LEAST: f32 = 0.6;
 
 /// Writes the network's pixels for `tones`.
 #[inline(always)]
-pub(super) fn develop(tones: &mut [i16], stride: usize, pixels: &mut [i16]) {
-    soften(tones, stride, SOFTEN);
+pub(super) fn develop(tones: &mut [i16], light: Light, stride: usize, pixels: &mut [i16]) {
+    if light.softening != 0.0 {
+        soften(tones, stride, light.softening);
+    }
     let lights = lighting(tones, stride);
     for ((pixels, tones), (paper, contrast)) in
         pixels.chunks_mut(stride).zip(tones.chunks(stride)).zip(lights)
     {
-        let range = ((BLACK_POINT - WHITE_POINT) * contrast).max(1.0) as i32;
-        let black = (paper - BLACK_POINT * contrast) as i32;
-        let gain = (2 * i32::from(WHITE) << 8) / range;
+        let range = ((light.black - light.white) * contrast).max(1.0) as i32;
+        let black = (paper - light.black * contrast) as i32;
+        let gain = ((2 * i32::from(WHITE)) << 8) / range;
         for (pixel, &tone) in pixels.iter_mut().zip(tones) {
-            *pixel =
-                (((i32::from(tone) - black).clamp(0, range) * gain >> 8) - i32::from(WHITE)) as i16;
+            let above_black = (i32::from(tone) - black).clamp(0, range);
+            *pixel = (((above_black * gain) >> 8) - i32::from(WHITE)) as i16;
         }
     }
 }
@@ -39,7 +41,7 @@ fn soften(tones: &mut [i16], stride: usize, amount: f32) {
         let sides = source.iter().zip(source.get(2 * reach..).unwrap_or_default());
         for (tone, (&before, &after)) in tones.iter_mut().skip(reach).zip(sides) {
             let bend = i32::from(before) + i32::from(after) - 2 * i32::from(*tone);
-            *tone += (bend * weight >> 8) as i16;
+            *tone = tone.saturating_add(((bend * weight) >> 8) as i16);
         }
     }
 }

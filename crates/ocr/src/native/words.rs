@@ -1,59 +1,30 @@
-//! Gives a line's words their boxes and confidences, and leaves out what is not print.
+//! Gives a line's words their boxes, confidences and size.
 
 use page::Word;
 
-use super::decode::{Letter, Reading};
+use super::decode::{Letter, Token, sureness};
 use super::layout::{Area, Level, Line};
-use super::model::{Alphabet, Kind};
+use super::model::Alphabet;
 use super::strip::View;
 
-/// A line whose letters are less sure than this is a piece of a picture or a border.
-const LEAST_SURE: f32 = 0.6;
-/// The same for a line of a few letters, which chance gives more easily.
-const LEAST_SURE_SHORT: f32 = 0.8;
-const SHORT: usize = 4;
+/// Capitals stand about 0.7 points high in type of one point, at 72 points to the inch.
+const CAPITAL_INCHES_PER_POINT: f32 = 0.7 / 72.0;
 
-/// The words of a line; none if it does not read as print.
 pub(super) fn of_line(
-    line: &Line,
     view: &View,
-    reading: &Reading,
+    tokens: &[Token],
     alphabet: &Alphabet,
     level: Level,
-    in_company: bool,
-) -> Vec<Word> {
-    let kind = |letter: &Letter| alphabet.get(letter.code).kind;
-    let is_letter =
-        |letter: &&Letter| matches!(kind(letter), Kind::Lower | Kind::Upper | Kind::Digit);
-    let count = reading.letters.iter().filter(is_letter).count();
-    let sureness = mean(reading.letters.iter().filter(|letter| kind(letter) != Kind::Space));
-    let least = if count < SHORT { LEAST_SURE_SHORT } else { LEAST_SURE };
-    if count < if in_company { 1 } else { 2 }
-        || sureness < least - if in_company { 0.2 } else { 0.0 }
-    {
-        return Vec::new();
-    }
-    let mut words = Vec::new();
-    let mut left = line.area.left;
-    for piece in reading.letters.split_inclusive(|letter| kind(letter) == Kind::Space) {
-        let (letters, right) = match piece {
-            [letters @ .., last] if kind(last) == Kind::Space => {
-                (letters, view.locate(last.step as f32))
-            }
-            _ => (piece, line.area.right),
-        };
-        if !letters.iter().all(|letter| kind(letter) == Kind::Symbol) {
-            let mut word = spell(letters, alphabet);
-            word.bounds = level.bounds(ink_between(line, left, right));
-            words.push(word);
-        }
-        left = right;
-    }
-    words
-}
-
-fn mean<'a>(letters: impl Iterator<Item = &'a Letter> + Clone) -> f32 {
-    letters.clone().map(|letter| letter.confidence).sum::<f32>() / letters.count().max(1) as f32
+    dpi: f32,
+) -> page::Line {
+    let word = |token: &Token| {
+        let [left, right] = [token.steps.start, token.steps.end].map(|at| view.locate(at as f32));
+        let bounds = level.bounds(ink_between(view.line, left, right));
+        Word { bounds, ..spell(token.letters, alphabet) }
+    };
+    let points = (view.line.ascent / dpi / CAPITAL_INCHES_PER_POINT * 2.0).round() / 2.0;
+    let font_size = Some(points).filter(|points| points.is_normal());
+    page::Line { font_size, words: tokens.iter().map(word).collect(), ..page::Line::default() }
 }
 
 fn spell(letters: &[Letter], alphabet: &Alphabet) -> Word {
@@ -66,7 +37,7 @@ fn spell(letters: &[Letter], alphabet: &Alphabet) -> Word {
     }
     // One wrong letter spoils a word, so the weakest counts as much as all the rest.
     let weakest = letters.iter().map(|letter| letter.confidence).fold(1.0, f32::min);
-    word.confidence = ((weakest + mean(letters.iter())) * 50.0).round() / 100.0;
+    word.confidence = ((weakest + sureness(letters.iter())) * 50.0).round() / 100.0;
     word
 }
 

@@ -112,3 +112,35 @@ fn write_pgm(pipe: &mut dyn Write, image: &GrayImage, outline: &Outline) -> io::
     }
     Ok(())
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_program_is_held_to_one_thread() {
+        let options = Options {
+            engine: crate::EngineKind::Tesseract,
+            languages: Vec::new(),
+            models: None,
+            timeout: Duration::ZERO,
+        };
+        let engine = Tesseract {
+            options,
+            folder: PathBuf::new(),
+            version: String::new(),
+            fingerprint: String::new(),
+        };
+        let limit = ("OMP_THREAD_LIMIT".as_ref(), Some("1".as_ref()));
+        assert!(engine.command(300.0).get_envs().any(|variable| variable == limit));
+    }
+
+    #[test]
+    fn whatever_characters_the_program_writes_only_printable_ones_pass() {
+        let hocr = "<div class='ocr_page'><p class='ocr_par'><span><span class='ocrx_word' \
+                    title='bbox -1 2 30 9; x_wconf 90'>A\u{c}&amp;\u{e000}B</span></span></p></div>";
+        let blocks = text::finish(hocr::parse(hocr, &[], 300.0).unwrap(), &GrayImage::new(20, 20));
+        let word = &blocks[0].lines[0].words[0];
+        assert_eq!((&*word.text, word.bounds), ("A&B", [0, 2, 20, 7].into()));
+    }
+}

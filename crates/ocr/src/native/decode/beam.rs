@@ -2,48 +2,34 @@
 
 use super::spelling::{Speller, Spelling};
 use super::vocabulary::mix;
-use super::{Lattice, Vocabulary};
+use super::{Letter, Reading, Step, Vocabulary};
 use crate::native::model::{Code, Kind, Model};
 
 const WIDTH: usize = 12;
 /// A path this much less likely than the best is given up.
 const FAINTEST: f32 = 0.0001;
-/// Faded print makes the network drop letters more often than invent them.
-const LETTER_BONUS: f32 = 0.0;
+
 const NO_NODE: u32 = u32::MAX;
 /// The step of the node that ends a line.
 const LINE_END: u32 = u32::MAX;
-
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Letter {
-    pub(crate) code: Code,
-    /// Where along the line the network gave it.
-    pub(crate) step: u32,
-    pub(crate) confidence: f32,
-}
-
-/// The best way through a line.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Reading {
-    /// Spaces included.
-    pub(crate) letters: Vec<Letter>,
-    /// How unlikely it is, in nats, to the network and the dictionaries together.
-    pub(crate) cost: f32,
-}
 
 /// Reads the lines of a block as one text, so that both parts of a broken word vouch for each other.
 pub(crate) fn read_lines(
     model: &Model,
     vocabulary: &Vocabulary,
-    lattices: &[Lattice],
+    lattices: &[&[Step]],
 ) -> Vec<Reading> {
     let start = Path::opening(0, Spelling::FRESH, model.alphabet.blank, 1.0, NO_NODE);
     let speller = Speller { model, vocabulary };
     let mut search = Search { speller, paths: vec![start], next: Vec::new(), nodes: Vec::new() };
-    let costs: Vec<f32> = lattices.iter().map(|lattice| search.read(lattice)).collect();
+    let costs: Vec<Vec<f32>> = lattices.iter().map(|lattice| search.read(lattice)).collect();
     let best = search.paths.iter().max_by(|a, b| a.likelihood().total_cmp(&b.likelihood()));
     let mut last = best.map_or(NO_NODE, |path| path.node);
-    let reading = |(lattice, cost)| Reading { letters: search.take_line(&mut last, lattice), cost };
+    let reading = |(lattice, costs): (&&[Step], Vec<f32>)| Reading {
+        letters: search.take_line(&mut last, lattice, &costs),
+        cost: costs[lattice.len()],
+        steps: lattice.len(),
+    };
     let mut readings: Vec<Reading> = lattices.iter().zip(costs).rev().map(reading).collect();
     readings.reverse();
     readings
@@ -98,11 +84,12 @@ struct Search<'a> {
 }
 
 impl Search<'_> {
-    /// Returns the line's cost.
-    fn read(&mut self, lattice: &Lattice) -> f32 {
+    /// Returns the line's cost after each step, and after its end.
+    fn read(&mut self, lattice: &[Step]) -> Vec<f32> {
         let (mut cost, blank) = (0.0, self.speller.model.alphabet.blank);
-        for step in 0..lattice.steps() {
-            match lattice.choices(step) {
+        let mut costs = Vec::with_capacity(lattice.len() + 1);
+        for (step, choices) in lattice.iter().map(Step::choices).enumerate() {
+            match choices {
                 [(only, _)] if *only == blank => {
                     self.paths
                         .iter_mut()
@@ -113,9 +100,11 @@ impl Search<'_> {
                     cost -= self.prune().ln();
                 }
             }
+            costs.push(cost);
         }
         self.end_line();
-        cost - self.prune().ln()
+        costs.push(cost - self.prune().ln());
+        costs
     }
 
     fn advance(&mut self, choices: &[(Code, f32)], step: u32) {
@@ -138,7 +127,7 @@ impl Search<'_> {
                     continue;
                 }
                 let (character, mut spelling) = (alphabet.get(code), path.spelling);
-                let held = held * (LETTER_BONUS - self.speller.add(&mut spelling, character)).exp();
+                let held = held * (-self.speller.add(&mut spelling, character)).exp();
                 let key = if character.kind == Kind::Space { 0 } else { path.key };
                 let node = self.nodes.len() as u32;
                 self.nodes.push(Node { before: path.node, code, step });
@@ -184,22 +173,22 @@ impl Search<'_> {
     }
 
     /// The letters of the line that the node `last` ends. Moves `last` to the end of the line before.
-    fn take_line(&self, last: &mut u32, lattice: &Lattice) -> Vec<Letter> {
+    fn take_line(&self, last: &mut u32, lattice: &[Step], costs: &[f32]) -> Vec<Letter> {
         const SUPPLIED: f32 = 0.5;
-        let (mut letters, mut end) = (Vec::new(), lattice.steps());
+        let (mut letters, mut end) = (Vec::new(), lattice.len());
         let Some(&Node { before, code, .. }) = self.nodes.get(*last as usize) else {
             return letters;
         };
         if code != self.speller.model.alphabet.blank {
-            letters.push(Letter { code, step: end as u32, confidence: SUPPLIED });
+            letters.push(Letter { code, step: end as u32, confidence: SUPPLIED, cost: costs[end] });
         }
         *last = before;
         while let Some(node) = self.nodes.get(*last as usize).filter(|node| node.step != LINE_END) {
             let Node { before, code, step } = *node;
             // The network may spread a letter over two or three steps.
-            let choices = (step as usize..end).take(3).flat_map(|step| lattice.choices(step));
-            let doubts = choices.filter(|choice| choice.0 == code).map(|choice| 1.0 - choice.1);
-            letters.push(Letter { code, step, confidence: 1.0 - doubts.product::<f32>() });
+            let doubts = lattice[step as usize..end].iter().take(3).map(|one| 1.0 - one.odds(code));
+            let (confidence, cost) = (1.0 - doubts.product::<f32>(), costs[step as usize]);
+            letters.push(Letter { code, step, confidence, cost });
             (*last, end) = (before, step as usize);
         }
         letters.reverse();

@@ -6,43 +6,55 @@ use crate::native::model::Code;
 const FARTHEST: f32 = 10.0;
 const MOST_CHOICES: usize = 6;
 /// The network learnt from clean type, and is too sure of itself on film.
-const TEMPERATURE: f32 = 1.3;
+const TEMPERATURE: f32 = 1.5;
 
-#[derive(Clone, Debug, Default, PartialEq)]
-pub(crate) struct Lattice {
-    choices: Vec<(Code, f32)>,
-    /// Where each step's choices end.
-    ends: Vec<u32>,
+pub(crate) type Lattice = Vec<Step>;
+
+/// The likeliest outputs at one place.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Step {
+    choices: [(Code, f32); MOST_CHOICES],
+    count: u8,
 }
 
-impl Lattice {
-    /// Adds a step, from a score for each output.
-    pub(crate) fn push(&mut self, scores: &[f32]) {
-        let (eights, rest) = scores.as_chunks::<8>();
+impl Step {
+    /// From a score for each output.
+    #[inline(always)]
+    pub(crate) fn from_scores(scores: &[f32]) -> Self {
         let larger = |a: f32, b: f32| if a > b { a } else { b };
+        let (eights, rest) = scores.as_chunks::<8>();
         let tops = eights.iter().fold([f32::MIN; 8], |tops, eight| {
             std::array::from_fn(|at| larger(tops[at], eight[at]))
         });
         let best = tops.iter().chain(rest).copied().fold(f32::MIN, larger);
-        let start = self.choices.len();
+        let mut step = Self::default();
         for (code, score) in scores.iter().enumerate().filter(|(_, s)| **s >= best - FARTHEST) {
-            self.choices.push((code as Code, ((score - best) / TEMPERATURE).exp()));
+            step.offer(code as Code, (score - best) / TEMPERATURE);
         }
-        let added = &mut self.choices[start..];
-        let total: f32 = added.iter().map(|choice| choice.1).sum();
-        added.iter_mut().for_each(|choice| choice.1 /= total);
-        added.sort_by(|a, b| b.1.total_cmp(&a.1));
-        self.choices.truncate(start + MOST_CHOICES);
-        self.ends.push(self.choices.len() as u32);
-    }
-
-    pub(crate) fn steps(&self) -> usize {
-        self.ends.len()
+        let choices = &mut step.choices[..usize::from(step.count)];
+        choices.iter_mut().for_each(|choice| choice.1 = choice.1.exp());
+        let total: f32 = choices.iter().map(|choice| choice.1).sum();
+        choices.iter_mut().for_each(|choice| choice.1 /= total);
+        step
     }
 
     /// Outputs and their probabilities, the likeliest first.
-    pub(crate) fn choices(&self, step: usize) -> &[(Code, f32)] {
-        let start = step.checked_sub(1).map_or(0, |before| self.ends[before]);
-        &self.choices[start as usize..self.ends[step] as usize]
+    pub(crate) fn choices(&self) -> &[(Code, f32)] {
+        &self.choices[..usize::from(self.count)]
+    }
+
+    pub(crate) fn odds(&self, code: Code) -> f32 {
+        self.choices().iter().find(|choice| choice.0 == code).map_or(0.0, |choice| choice.1)
+    }
+
+    fn offer(&mut self, code: Code, value: f32) {
+        let place = self.choices().iter().take_while(|choice| choice.1 >= value).count();
+        if place < MOST_CHOICES {
+            self.count = (self.count + 1).min(MOST_CHOICES as u8);
+            for at in (place + 1..usize::from(self.count)).rev() {
+                self.choices[at] = self.choices[at - 1];
+            }
+            self.choices[place] = (code, value);
+        }
     }
 }

@@ -2,9 +2,11 @@
 
 mod beam;
 mod lattice;
+mod reading;
 mod spelling;
 mod vocabulary;
 
-pub(super) use beam::{Letter, Reading, read_lines};
-pub(super) use lattice::Lattice;
+pub(super) use beam::read_lines;
+pub(super) use lattice::{Lattice, Step};
+pub(super) use reading::{Letter, Reading, Token, sureness};
 pub(super) use vocabulary::Vocabulary;

@@ -14,7 +14,7 @@ const STRAY_LETTER: f32 = 0.2;
 const MIXED: f32 = 2.5;
 /// For punctuation in an order that the model does not list.
 const ODD_PUNCTUATION: f32 = 2.0;
-/// For a character that is rare in newspapers.
+/// For a character that is rare in newspapers, except as the unit of a number.
 const SYMBOL: f32 = 2.5;
 /// For words joined by punctuation other than a hyphen, dash or apostrophe.
 const RUN_ON: f32 = 2.5;
@@ -25,7 +25,7 @@ const LAST_HYPHEN: f32 = 2.0;
 const LOST_HYPHEN: f32 = 3.0;
 /// For any word, before its familiarity is taken off.
 const WORD: f32 = 1.0;
-const FAMILIARITY: f32 = 0.6;
+
 /// What stands for a word or a digit in the patterns.
 const PLACEHOLDER: u32 = 0;
 
@@ -147,7 +147,7 @@ impl Speller<'_> {
     }
 
     fn close(&self, word: &Spelling) -> f32 {
-        word.debt() + WORD - FAMILIARITY * self.vocabulary.familiarity(word.stem)
+        word.debt() + WORD - self.vocabulary.familiarity(word.stem)
     }
 
     /// Readies `word` for a letter or digit.
@@ -202,7 +202,8 @@ impl Speller<'_> {
             word.part = Part::Broken;
             return 0.0;
         }
-        let mut cost = if mark.kind == Kind::Symbol { SYMBOL } else { 0.0 };
+        let is_rare = mark.kind == Kind::Symbol && word.last != Kind::Digit;
+        let mut cost = if is_rare { SYMBOL } else { 0.0 };
         if !matches!(word.part, Part::Opening | Part::Closing) {
             cost += self.finish(word);
             word.part = Part::Closing;

@@ -8,6 +8,10 @@ use crate::native::model::{Alphabet, Character, Kind};
 /// A word counts only if the network was this sure of each of its letters.
 const SURE: f32 = 0.6;
 
+/// What a word earns by being used twice, and for each nat of its count.
+const REPEATED: f32 = 1.0;
+const FREQUENT: f32 = 0.85;
+
 /// Stands for a word's letters, whatever their case.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Stem(u64);
@@ -38,8 +42,9 @@ impl Vocabulary {
         }
     }
 
-    /// The logarithm of a word's count, so that a reading cannot vouch for itself.
+    /// In nats. A word that was seen once earns nothing, so that no reading vouches for itself.
     pub(super) fn familiarity(&self, stem: Stem) -> f32 {
-        self.0.get(&stem).map_or(0.0, |count| (*count as f32).ln())
+        let count = self.0.get(&stem).filter(|count| **count > 1);
+        count.map_or(0.0, |count| REPEATED + FREQUENT * (*count as f32).ln())
     }
 }

@@ -1,9 +1,12 @@
 //! Stacks lines into blocks.
 
+use super::level::Area;
 use super::line::{Line, quantile};
 
 /// The most from one baseline to the next in a block, in ascents.
 const WIDEST_LEADING: f32 = 2.7;
+/// What lies between lines closer than this is a scratch or an underline, and parts nothing.
+const CLOSE_LEADING: f32 = 2.0;
 /// Lines of one block differ in size by less than this factor.
 const LIKE_SIZE: f32 = 1.55;
 
@@ -11,13 +14,14 @@ const LIKE_SIZE: f32 = 1.55;
 const LOST_MARK: f32 = 0.9;
 
 /// Each block's lines, from the top down.
-pub(super) fn stack(mut lines: Vec<Line>) -> Vec<Vec<Line>> {
+pub(super) fn stack(mut lines: Vec<Line>, rules: &[Area]) -> Vec<Vec<Line>> {
     lines.sort_by(|a, b| a.area.top.total_cmp(&b.area.top));
     let (mut below, mut above) = (vec![Vec::new(); lines.len()], vec![Vec::new(); lines.len()]);
     for (upper, line) in lines.iter().enumerate() {
         let reach = line.area.bottom + WIDEST_LEADING * line.ascent;
         let near = (upper + 1..lines.len()).take_while(|lower| lines[*lower].area.top < reach);
-        let under: Vec<_> = near.filter_map(|at| Some((at, leading(line, &lines[at])?))).collect();
+        let under: Vec<_> =
+            near.filter_map(|at| Some((at, leading(line, &lines[at], rules)?))).collect();
         let nearest = under.iter().map(|(_, leading)| *leading).fold(f32::MAX, f32::min);
         for (lower, leading) in
             under.into_iter().filter(|(_, leading)| *leading < nearest + 0.6 * line.ascent)
@@ -50,7 +54,7 @@ pub(super) fn stack(mut lines: Vec<Line>) -> Vec<Vec<Line>> {
 }
 
 /// From one baseline to the other, if `lower` could be the next line of `upper`'s block.
-fn leading(upper: &Line, lower: &Line) -> Option<f32> {
+fn leading(upper: &Line, lower: &Line, rules: &[Area]) -> Option<f32> {
     let shared = upper.area.shared_width(&lower.area);
     let x = upper.area.left.max(lower.area.left) + shared / 2.0;
     let (small, large) = (upper.ascent.min(lower.ascent), upper.ascent.max(lower.ascent));
@@ -59,7 +63,12 @@ fn leading(upper: &Line, lower: &Line) -> Option<f32> {
         return None;
     }
     let leading = lower.baseline(x) - upper.baseline(x);
-    (0.7 * small..WIDEST_LEADING * large).contains(&leading).then_some(leading)
+    let between = |rule: &Area| {
+        (rule.left..rule.right).contains(&x)
+            && (upper.baseline(x)..lower.baseline(x) - lower.ascent).contains(&rule.middle())
+    };
+    let near = (0.7 * small..WIDEST_LEADING * large).contains(&leading);
+    (near && (leading < CLOSE_LEADING * large || !rules.iter().any(between))).then_some(leading)
 }
 
 /// A line with few ascenders, or with blots, takes its size from the lines around it.

@@ -50,6 +50,21 @@ impl Line {
         Self { letters, ..line }
     }
 
+    /// What lies on each side of `x`, if both sides have letters.
+    pub(super) fn split(&self, x: f32) -> Option<[Self; 2]> {
+        let side = |left: f32, right: f32| {
+            let own = |areas: &[Area]| -> Vec<Area> {
+                let inside = areas.iter().filter(|area| (left..right).contains(&area.centre()));
+                inside
+                    .map(|a| Area { left: a.left.max(left), right: a.right.min(right), ..*a })
+                    .collect()
+            };
+            let letters = own(&self.letters);
+            (!letters.is_empty()).then(|| Self::fit(letters, own(&self.parts)))
+        };
+        Some([side(f32::MIN, x)?, side(x, f32::MAX)?])
+    }
+
     pub(super) fn inverted(self) -> Self {
         Self { inverted: true, ..self }
     }
@@ -90,7 +105,7 @@ fn knots(letters: &[Area], area: &Area) -> Vec<f32> {
 }
 
 /// The value that `share` of the others lie below; zero if there are none.
-pub(super) fn quantile(values: impl Iterator<Item = f32>, share: f32) -> f32 {
+pub(crate) fn quantile(values: impl Iterator<Item = f32>, share: f32) -> f32 {
     let mut values: Vec<f32> = values.collect();
     let Some(last) = values.len().checked_sub(1) else { return 0.0 };
     *values.select_nth_unstable_by((last as f32 * share).round() as usize, f32::total_cmp).1

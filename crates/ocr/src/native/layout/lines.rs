@@ -162,7 +162,7 @@ impl Finder<'_> {
                 (core.top - 0.5 * size..core.bottom + 0.25 * size).contains(&area.middle());
             let visible = area.width().max(area.height()) >= 0.18 * size;
             let fits = beside && visible && gap <= 0.7 && area.width() <= 4.0 * size;
-            return if fits && !taken && !self.is_type(index) {
+            return if fits && !taken && !self.is_type(index, size) {
                 Verdict::Crumb
             } else {
                 Verdict::Pass
@@ -181,9 +181,10 @@ impl Finder<'_> {
         }
     }
 
-    /// Whether a mark looks like part of some line, whatever lies around it.
-    fn is_type(&self, index: usize) -> bool {
-        self.company[index] >= 4 && self.areas[index].height() >= 0.7 * self.body
+    /// Whether a small mark beside letters of height `size` looks like part of some other line.
+    fn is_type(&self, index: usize, size: f32) -> bool {
+        let (company, lowest) = if size >= 1.6 * self.body { (3, 0.5) } else { (4, 0.7) };
+        self.company[index] >= company && self.areas[index].height() >= lowest * self.body
     }
 
     /// Takes the dots and fragments inside a line, so that they start no line of their own.
@@ -196,7 +197,7 @@ impl Finder<'_> {
                 let small = area.height() < 0.4 * line.ascent;
                 if (-0.25..1.05).contains(&above)
                     && area.height() < 1.5 * line.ascent
-                    && !(small && self.is_type(index))
+                    && !(small && self.is_type(index, 0.75 * line.ascent))
                 {
                     self.taken[index] = true;
                 }

@@ -7,7 +7,7 @@ use super::line::Line;
 /// Whole lines are looked for this many ascents above and below a break.
 const REACH: f32 = 20.0;
 /// Type this many ascents wide is a column of its own, if a long gutter runs beside it.
-const COLUMN: f32 = 9.0;
+pub(super) const COLUMN: f32 = 9.0;
 
 pub(super) fn join_pieces(mut lines: Vec<Line>, gutters: &Gutters) -> Vec<Line> {
     // Each round can make whole the lines that vouch for a break in the next.
@@ -17,7 +17,7 @@ pub(super) fn join_pieces(mut lines: Vec<Line>, gutters: &Gutters) -> Vec<Line> 
         let mut order = homes.clone();
         order.sort_by(|a, b| lines[*a].area.left.total_cmp(&lines[*b].area.left));
         for left in order {
-            let right = next_in_row(&lines, left);
+            let right = next_in_row(&lines, left, 0.45);
             if let Some(right) =
                 right.filter(|at| is_break(&lines, &lines[left], &lines[*at], gutters))
             {
@@ -36,23 +36,23 @@ fn join(a: Line, b: Line) -> Line {
 }
 
 /// The indices of the lines whose middles lie within `reach` of `y`.
-fn around(lines: &[Line], y: f32, reach: f32) -> std::ops::Range<usize> {
+pub(super) fn around(lines: &[Line], y: f32, reach: f32) -> std::ops::Range<usize> {
     let before = |y: f32| lines.partition_point(|line| line.area.middle() < y);
     before(y - reach)..before(y + reach)
 }
 
-fn alike(a: &Line, b: &Line) -> bool {
+pub(super) fn alike(a: &Line, b: &Line) -> bool {
     a.ascent.max(b.ascent) <= 1.7 * a.ascent.min(b.ascent)
 }
 
-/// The nearest line to the right, if it goes on from the same baseline.
-fn next_in_row(lines: &[Line], index: usize) -> Option<usize> {
+/// The nearest line to the right, if its baseline is within `slack` ascents.
+pub(super) fn next_in_row(lines: &[Line], index: usize, slack: f32) -> Option<usize> {
     let own = &lines[index];
     let step = |other: &Line| {
         let x = other.area.left;
         (other.baseline(x) - own.baseline(x)).abs() / own.ascent.max(other.ascent)
     };
-    let beyond = |at: &usize| lines[*at].area.left > own.area.left && step(&lines[*at]) <= 0.45;
+    let beyond = |at: &usize| lines[*at].area.left > own.area.left && step(&lines[*at]) <= slack;
     let near = around(lines, own.area.middle(), own.area.height() + own.ascent).filter(beyond);
     let nearest = near.min_by(|a, b| lines[*a].area.left.total_cmp(&lines[*b].area.left))?;
     alike(own, &lines[nearest]).then_some(nearest)
@@ -64,6 +64,11 @@ fn is_break(lines: &[Line], left: &Line, right: &Line, gutters: &Gutters) -> boo
     let y = left.baseline(start) - ascent / 2.0;
     if end - start < 0.25 * ascent {
         return !gutters.is_ruled(start, end, y);
+    }
+    // Far apart, a mark or two may as well be the corner of a border.
+    let [fewer, more] = [usize::min, usize::max].map(|pick| pick(left.standing, right.standing));
+    if end - start > 2.5 * ascent && (fewer < 2 || more < 4) {
+        return false;
     }
     let both = left.area.union(right.area);
     let narrower = left.area.width().min(right.area.width());

@@ -11,13 +11,14 @@ mod marks;
 mod mend;
 mod neighbours;
 mod order;
+mod part;
 mod rules;
 mod threshold;
 
 use gutters::Gutters;
 use image::GrayImage;
 pub(super) use level::{Area, Level};
-pub(super) use line::Line;
+pub(super) use line::{Line, quantile};
 use marks::Labelled;
 pub(super) use order::reading_order;
 use rules::Print;
@@ -70,7 +71,7 @@ pub(super) fn analyse(
     deadline.check()?;
     let find = |print: &Print| {
         let gutters = Gutters::find(print, body);
-        mend::join_pieces(lines::find(&print.marks, &gutters, body), &gutters)
+        part::part_columns(mend::join_pieces(lines::find(&print.marks, &gutters, body), &gutters))
     };
     let (mut lines, inverted) = rayon::join(|| find(&dark), || find(&light));
     lines.retain(|line| line.standing * 3 >= line.letters.len());
@@ -80,5 +81,5 @@ pub(super) fn analyse(
             && line.ascent >= 0.8 * body
     };
     lines.extend(inverted.into_iter().filter(is_lettering).map(Line::inverted));
-    Ok(Layout { level, blocks: blocks::stack(lines), rules: dark.lying })
+    Ok(Layout { level, blocks: blocks::stack(lines, &dark.lying), rules: dark.lying })
 }

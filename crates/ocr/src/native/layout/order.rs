@@ -10,7 +10,14 @@ const OVERLAP: f32 = 0.2;
 pub(crate) fn reading_order(blocks: &[Area], rules: &[Area]) -> Vec<usize> {
     let mut items: Vec<(Area, Option<usize>)> =
         blocks.iter().copied().zip((0..).map(Some)).collect();
-    items.extend(rules.iter().map(|rule| (*rule, None)));
+    // What runs through the middle of two blocks is a scratch or a fold.
+    let is_printed = |rule: &&Area| {
+        let crossed = |block: &&Area| {
+            overlap(block, rule) && block.top < rule.top && rule.bottom < block.bottom
+        };
+        blocks.iter().filter(crossed).count() < 2
+    };
+    items.extend(rules.iter().filter(is_printed).map(|rule| (*rule, None)));
     items.sort_by(|a, b| a.0.middle().total_cmp(&b.0.middle()));
 
     let mut later: Vec<Vec<u32>> = vec![Vec::new(); blocks.len()];

@@ -8,6 +8,10 @@ const SHORTEST: f32 = 3.0;
 const THICKEST: f32 = 0.9;
 /// A mark this tall is searched for upright rules.
 const TALL: f32 = 4.0;
+/// A mark this wide is searched for lying rules, among its runs of this length.
+const WIDE: f32 = 8.0;
+const LONG_RUN: f32 = 1.8;
+const THICKEST_LYING: f32 = 0.5;
 /// A rule is this many times as long as it is thick; a headline's stems are stouter.
 const SLENDER: f32 = 14.0;
 
@@ -22,8 +26,11 @@ pub(super) struct Print {
 }
 
 pub(super) fn sort(ink: &Labelled, marks: &[Mark], level: &Level, body: f32) -> Print {
-    let tall: Vec<bool> = marks.iter().map(|mark| mark.area.height() >= TALL * body).collect();
-    let runs: Vec<Run> = ink.select(&tall).map(|(run, _)| run).collect();
+    let is_large = |area: Area| {
+        area.height() >= TALL * body || area.width() >= WIDE * body && area.height() >= 0.55 * body
+    };
+    let large: Vec<bool> = marks.iter().map(|mark| is_large(mark.area)).collect();
+    let runs: Vec<Run> = ink.select(&large).map(|(run, _)| run).collect();
     let ruled = upright_runs(&runs, body);
     let mut print = Print::default();
     for (run, _) in runs.iter().zip(&ruled).filter(|(run, ruled)| **ruled && run.y % 4 == 0) {
@@ -31,9 +38,10 @@ pub(super) fn sort(ink: &Labelled, marks: &[Mark], level: &Level, body: f32) -> 
         print.upright.push(Area { left: x, top: y, right: x, bottom: y });
     }
     let rest = runs.iter().zip(&ruled).filter(|(_, ruled)| !**ruled).map(|(run, _)| *run);
-    let freed = Labelled::new(rest.collect()).marks(level);
-    let short = marks.iter().zip(tall).filter(|(_, tall)| !tall).map(|(mark, _)| *mark);
-    for mark in short.chain(freed) {
+    let freed =
+        Labelled::new(without_lying(rest.collect(), level, body, &mut print.lying)).marks(level);
+    let small = marks.iter().zip(large).filter(|(_, large)| !large).map(|(mark, _)| *mark);
+    for mark in small.chain(freed) {
         let (width, height) = (mark.area.width(), mark.area.height());
         let thickness = mark.ink / width.max(height);
         if height >= 2.2 * body && thickness <= 0.25 * body && height >= 6.0 * width {
@@ -46,6 +54,37 @@ pub(super) fn sort(ink: &Labelled, marks: &[Mark], level: &Level, body: f32) -> 
         }
     }
     print
+}
+
+/// Moves long, thin, lying strokes to `lying`: rules, underlines and scratches along the film.
+fn without_lying(runs: Vec<Run>, level: &Level, body: f32, lying: &mut Vec<Area>) -> Vec<Run> {
+    let is_long = |run: &Run| run.length() as f32 >= LONG_RUN * body;
+    let long = Labelled::new(runs.iter().copied().filter(is_long).collect());
+    let strokes = long.marks(level);
+    let is_rule = |mark: &Mark| {
+        mark.area.width() >= WIDE * body && mark.ink <= THICKEST_LYING * body * mark.area.width()
+    };
+    lying.extend(strokes.iter().filter(|mark| is_rule(mark)).map(|mark| mark.area));
+    let mut ruled = long.labels.iter().map(|label| is_rule(&strokes[*label as usize]));
+    let (mut kept, mut above) = (Vec::<Run>::new(), 0..0);
+    for row in runs.chunk_by(|a, b| a.y == b.y) {
+        let first = kept.len();
+        for run in row {
+            if !(is_long(run) && ruled.next() == Some(true)) {
+                kept.push(*run);
+                continue;
+            }
+            // Strokes that come down to the rule go on through it, so that letters stay whole.
+            for at in above.clone() {
+                let (start, end) = (kept[at].start.max(run.start), kept[at].end.min(run.end));
+                if kept[at].y + 1 == run.y && start < end && !is_long(&kept[at]) {
+                    kept.push(Run { y: run.y, start, end });
+                }
+            }
+        }
+        above = first..kept.len();
+    }
+    kept
 }
 
 /// Whether each run belongs to a long, thin, upright stroke.

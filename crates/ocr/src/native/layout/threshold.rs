@@ -12,14 +12,25 @@ use crate::outline::Outline;
 
 /// The side of a patch that has one threshold.
 const PATCH: usize = 16;
-/// Ink lies this far from the paper's tone towards that of the strokes nearby.
-const DEPTH: f32 = 0.45;
+/// Ink lies below the paper's tone by a share of the depth of the strokes nearby, and a share of
+/// the mean depth there. So thin print is kept whole, and heavy or blurred print is kept apart.
+const OF_STROKES: f32 = 0.12;
+const OF_MEAN: f32 = 0.9;
+/// In display type the mean is nearly the ink itself.
+const DEEPEST: f32 = 0.6;
 /// Ink is darker than the paper by this many times the range of its grain,
 const GRAINS: f32 = 1.25;
 /// by this share of the page's usual contrast, which keeps out print from the other side,
 const SHARE_OF_USUAL: f32 = 0.15;
 /// and by this many gray levels.
 const FAINTEST: f32 = 7.0;
+
+/// The tones of a patch. Off the paper, the darkest is the lighter.
+struct Patch {
+    darkest: u8,
+    lightest: u8,
+    mean: u8,
+}
 
 /// The page, as the layout sees it.
 pub(super) struct Sheet<'a> {
@@ -39,7 +50,7 @@ impl Sheet<'_> {
             vectorised(
                 self.simd,
                 #[inline(always)]
-                || self.extremes(band, across),
+                || self.patches(band, across),
             )
         });
         let thresholds = thresholds(&tones.collect::<Vec<_>>(), across);
@@ -76,24 +87,27 @@ impl Sheet<'_> {
         }
     }
 
-    /// The darkest and lightest tone of each patch in a band; in the wrong order off the paper.
     #[inline(always)]
-    fn extremes(&self, band: usize, across: usize) -> Vec<(u8, u8)> {
+    fn patches(&self, band: usize, across: usize) -> Vec<Patch> {
         let (mut sums, mut tones) = (Vec::new(), vec![0; across * PATCH]);
         let (mut darkest, mut lightest) = (vec![u8::MAX; tones.len()], vec![0; tones.len()]);
+        let mut totals = vec![0_u16; tones.len()];
         for y in self.rows(band) {
             self.row(y, &mut sums, &mut tones);
+            totals.iter_mut().zip(&tones).for_each(|(total, tone)| *total += u16::from(*tone));
             let span = self.outline.span(y);
             let both = darkest[span.clone()].iter_mut().zip(&mut lightest[span.clone()]);
             for ((darkest, lightest), &tone) in both.zip(&tones[span]) {
                 (*darkest, *lightest) = (tone.min(*darkest), tone.max(*lightest));
             }
         }
-        let patches = darkest.as_chunks::<PATCH>().0.iter().zip(lightest.as_chunks::<PATCH>().0);
-        let extremes = |(dark, light): (&[u8; PATCH], &[u8; PATCH])| {
-            (dark.iter().copied().fold(u8::MAX, u8::min), light.iter().copied().fold(0, u8::max))
+        let count = (PATCH * self.rows(band).len()) as u16;
+        let patch = |index: usize| Patch {
+            darkest: darkest.as_chunks::<PATCH>().0[index].into_iter().fold(u8::MAX, u8::min),
+            lightest: lightest.as_chunks::<PATCH>().0[index].into_iter().fold(0, u8::max),
+            mean: (totals.as_chunks::<PATCH>().0[index].iter().sum::<u16>() / count) as u8,
         };
-        patches.map(extremes).collect()
+        (0..across).map(patch).collect()
     }
 
     #[inline(always)]
@@ -135,9 +149,9 @@ fn pack(flags: &[u8; 64]) -> u64 {
     eights.rev().fold(0, |bits, eight| bits << 8 | eight.wrapping_mul(GATHER) >> 56)
 }
 
-fn thresholds(tones: &[(u8, u8)], across: usize) -> Vec<u8> {
+fn thresholds(tones: &[Patch], across: usize) -> Vec<u8> {
     let mut ranges: Vec<u8> =
-        tones.iter().filter_map(|(dark, light)| light.checked_sub(*dark)).collect();
+        tones.iter().filter_map(|tone| tone.lightest.checked_sub(tone.darkest)).collect();
     ranges.sort_unstable();
     let range = |share: f32| {
         ranges.get((ranges.len() as f32 * share) as usize).map_or(0.0, |r| f32::from(*r))
@@ -146,15 +160,23 @@ fn thresholds(tones: &[(u8, u8)], across: usize) -> Vec<u8> {
     let least = (grain * GRAINS).max(usual * SHARE_OF_USUAL).max(FAINTEST);
 
     // A closing takes out the print, and keeps the edges of stains and shadows where they are.
-    let lightest = tones.iter().map(|tone| f32::from(tone.1)).collect();
+    let lightest = tones.iter().map(|tone| f32::from(tone.lightest)).collect();
     let paper = spread(spread(lightest, across, 1, f32::max), across, 1, f32::min);
-    let depths = paper.iter().zip(tones).map(|(paper, tone)| (paper - f32::from(tone.0)).max(0.0));
-    // Weighing each depth by itself leaves bare paper out of the mean.
-    let weights = spread(depths.clone().collect(), across, 2, |a, b| a + b);
-    let weighted = spread(depths.map(|depth| depth * depth).collect(), across, 2, |a, b| a + b);
-    let contrasts = weighted.iter().zip(weights).map(|(sum, weight)| sum / weight.max(1.0));
-    let threshold = |(paper, contrast): (&f32, f32)| (paper - (contrast * DEPTH).max(least)) as u8;
-    paper.iter().zip(contrasts).map(threshold).collect()
+    let below = |tone: fn(&Patch) -> u8| {
+        paper.iter().zip(tones).map(move |(paper, own)| (paper - f32::from(tone(own))).max(0.0))
+    };
+    // Weighing each patch by its depth leaves bare paper out of the means.
+    let depths = below(|tone| tone.darkest);
+    let sum = |values| spread(values, across, 2, |a, b| a + b);
+    let weights = sum(depths.clone().collect());
+    let strokes = sum(depths.clone().map(|depth| depth * depth).collect());
+    let means =
+        sum(depths.zip(below(|tone| tone.mean)).map(|(depth, mean)| depth * mean).collect());
+    let threshold = |at: usize| {
+        let depth = (OF_STROKES * strokes[at] + OF_MEAN * means[at]).min(DEEPEST * strokes[at]);
+        (paper[at] - (depth / weights[at].max(1.0)).max(least)) as u8
+    };
+    (0..tones.len()).map(threshold).collect()
 }
 
 /// Combines each value of a grid with all those within `reach` of it.

@@ -12,7 +12,8 @@ pub(super) use matrix::{LANES, Weights};
 use matrix::{Panel, SPAN, TILE, Tile, ZERO};
 use simd::Simd;
 
-use super::decode::Lattice;
+use super::decode::{Lattice, Step};
+use super::vector::vectorised;
 
 pub(super) struct Network {
     height: usize,
@@ -103,7 +104,8 @@ impl Network {
         strips: &[Strip],
         steps: impl Iterator<Item = &'a [Tile]>,
     ) -> Vec<Lattice> {
-        let mut lattices = vec![Lattice::default(); strips.len()];
+        let mut lattices: Vec<_> =
+            strips.iter().map(|one| Lattice::with_capacity(one.steps)).collect();
         let mut sums = vec![[[0; TILE]; 2]; self.output.len()];
         let mut scores = vec![[0.0; SPAN]; 2 * self.output.len()];
         for (step, features) in steps.enumerate() {
@@ -116,7 +118,12 @@ impl Network {
                     let sums = &sums.as_chunks::<SPAN>().0[lane];
                     *scores = std::array::from_fn(|row| sums[row] as f32 * panel.scales[row]);
                 }
-                lattices[lane].push(&scores.as_flattened()[..self.classes]);
+                let scores = &scores.as_flattened()[..self.classes];
+                lattices[lane].push(vectorised(
+                    simd,
+                    #[inline(always)]
+                    || Step::from_scores(scores),
+                ));
             }
         }
         lattices
