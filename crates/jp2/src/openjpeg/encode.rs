@@ -37,8 +37,8 @@ fn compress(image: &GrayImage, codestream: &mut Vec<u8>) -> Result<(), String> {
         tile.rows(image).for_each(|row| samples.extend_from_slice(row));
         let len = samples.len() as u32;
         // SAFETY: as above, and `samples` holds `len` bytes.
-        codec
-            .check(unsafe { sys::opj_write_tile(raw, index, samples.as_mut_ptr(), len, stream) })?;
+        let done = unsafe { sys::opj_write_tile(raw, index, samples.as_mut_ptr(), len, stream) };
+        codec.check(done)?;
     }
     // SAFETY: as above.
     codec.check(unsafe { sys::opj_end_compress(raw, stream) })

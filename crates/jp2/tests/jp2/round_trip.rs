@@ -115,8 +115,8 @@ fn the_largest_coefficients_fit_their_bit_planes() {
     for (level, high) in (0..6).flat_map(|level| [(level, false), (level, true)]) {
         let positive = |at: u32| {
             let distance =
-                at.abs_diff(256 + (u32::from(high) << level)) + (1 << level >> 1) >> level;
-            if high { distance % 3 == 0 } else { !matches!(distance, 2 | 3) }
+                (at.abs_diff(256 + (u32::from(high) << level)) + (1 << level >> 1)) >> level;
+            if high { distance.is_multiple_of(3) } else { !matches!(distance, 2 | 3) }
         };
         let near = |at: u32| at.abs_diff(256) <= 5 << level;
         let image = GrayImage::from_fn(512, 512, |x, y| {

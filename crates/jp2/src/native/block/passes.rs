@@ -45,8 +45,8 @@ impl Passes {
     #[inline(always)]
     pub(super) fn trace(&mut self, planes: &Planes, plane: usize) -> [Outlook; 3] {
         let (bits, rows) = (&planes.magnitudes[plane], planes.rows.min(BLOCK));
-        for y in 0..rows {
-            self.after[y + 1] = self.before[y + 1] | bits[y];
+        for (y, bits) in bits[..rows].iter().enumerate() {
+            self.after[y + 1] = self.before[y + 1] | bits;
         }
         (self.midway[rows + 1], self.after[rows + 1]) = (0, 0);
         for top in (0..rows / 4).map(|stripe| 4 * stripe) {
