@@ -62,6 +62,7 @@ impl Listing {
             if ours
                 || lower.starts_with('.')
                 || lower.starts_with("~$")
+                || lower.starts_with(settings::FORMER_WORKBOOK)
                 || CLUTTER.contains(&&*lower)
             {
                 continue;

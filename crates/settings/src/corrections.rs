@@ -9,14 +9,14 @@ use serde::Deserialize;
 use serde::de::value::StrDeserializer;
 
 use crate::collation::MAX_PAGES;
-use crate::files;
+use crate::corrections_file::CorrectionsFile;
 use crate::problem::{Log, Outcome, Place, quoted};
 use crate::project::film::Source;
 use crate::spelling::advice;
-use crate::toml::{self, Fields, Node, Value};
+use crate::toml::{Fields, Node, Table, Value};
 use crate::value::{self, Parsed, or_auto};
 
-const KINDS: &[(&str, Kind)] =
+pub(crate) const KINDS: &[(&str, Kind)] =
     &[("page", Kind::Page), ("target", Kind::Target), ("blank", Kind::Blank)];
 
 /// What the operator has decided about a frame. None leaves a matter to the analysis.
@@ -86,31 +86,30 @@ impl Default for PageCorrection {
 
 /// The corrections in `folder`, by frame name. Empty without a file.
 pub fn load_corrections(folder: &Path) -> Outcome<BTreeMap<String, FrameCorrection>> {
-    let log = Log::default();
+    CorrectionsFile::read(folder).corrections
+}
+
+pub(crate) fn frame_name(typed: &str) -> String {
+    typed.trim().replace('\\', "/")
+}
+
+pub(crate) fn read_all(table: &Table, path: &Path, log: &Log) -> BTreeMap<String, FrameCorrection> {
     let mut corrections = BTreeMap::new();
-    if let Some(path) = files::find(folder, files::CORRECTIONS_TOML, &log)
-        && let Some(table) = toml::read(&path, &log)
-    {
-        Fields::read(&table, &Place::file(&path), true, &log, |fields| {
-            for (name, node) in fields.entries("frames") {
-                let key = format!("frames.\"{name}\"");
-                if let Some(whole) = unquoted_name(name, node) {
-                    let message =
-                        format!("a frame's name needs quotes. Write [frames.\"{whole}\"].");
-                    log.error(&node.place, &format!("frames.{whole}"), message);
-                } else if corrections
-                    .insert(
-                        name.trim().replace('\\', "/"),
-                        fields.enter(&key, Some(node), read_frame),
-                    )
-                    .is_some()
-                {
-                    log.error(&node.place, &key, "this frame has two tables. Join them into one.");
-                }
+    Fields::read(table, &Place::file(path), true, log, |fields| {
+        for (name, node) in fields.entries("frames") {
+            let key = format!("frames.\"{name}\"");
+            if let Some(whole) = unquoted_name(name, node) {
+                let message = format!("a frame's name needs quotes. Write [frames.\"{whole}\"].");
+                log.error(&node.place, &format!("frames.{whole}"), message);
+            } else if corrections
+                .insert(frame_name(name), fields.enter(&key, Some(node), read_frame))
+                .is_some()
+            {
+                log.error(&node.place, &key, "this frame has two tables. Join them into one.");
             }
-        });
-    }
-    log.finish(corrections)
+        }
+    });
+    corrections
 }
 
 /// TOML takes `[frames.0004.tif]` for a table `tif` within `0004`.

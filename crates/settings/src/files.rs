@@ -16,6 +16,9 @@ pub(crate) const CORRECTIONS_TOML: &str = "corrections.toml";
 /// A reel's small files. Their names may be in any letter case.
 pub const REEL_FILES: &[&str] = &[REEL_TOML, ISSUES_CSV, ISSUES_XLSX, CORRECTIONS_TOML];
 
+/// How the name of a workbook begins, once `issues.csv` has taken its place.
+pub const FORMER_WORKBOOK: &str = "issues-replaced";
+
 const MAX_BYTES: u64 = 64 << 20;
 
 /// Refuses a reel number that is not safe as a folder name on every system.
@@ -125,7 +128,7 @@ pub(crate) fn decode(bytes: &[u8], place: &Place, log: &Log) -> Option<String> {
 }
 
 /// UTF-16 has a zero in every other byte of ASCII text.
-fn unmarked_encoding(bytes: &[u8]) -> &'static Encoding {
+pub(crate) fn unmarked_encoding(bytes: &[u8]) -> &'static Encoding {
     let zeros = |first| bytes.iter().skip(first).step_by(2).filter(|&&byte| byte == 0).count();
     match (zeros(0) * 4 > bytes.len(), zeros(1) * 4 > bytes.len()) {
         (false, true) => UTF_16LE,

@@ -5,22 +5,28 @@
 
 mod collation;
 mod corrections;
+mod corrections_file;
 mod files;
 mod problem;
 mod project;
+mod saved;
 mod spelling;
 mod title;
 mod toml;
 mod value;
 
-pub use collation::{Collation, IssueRow, Pin, Position, Presence, load_collation};
+pub use collation::{
+    Cells, Collation, CollationFile, IssueRow, Pin, Position, Presence, RowChange, load_collation,
+};
 pub use corrections::{FrameCorrection, PageCorrection, load_corrections};
-pub use files::{REEL_FILES, check_reel_number};
+pub use corrections_file::CorrectionsFile;
+pub use files::{FORMER_WORKBOOK, REEL_FILES, check_reel_number};
 pub use problem::{Loaded, Outcome, Problem};
 pub use project::film::{Film, Readings, Source, paper_resolution};
 pub use project::identity::{Batch, Deposit, Organization, Scanner};
 pub use project::work::{Cluster, DateOrder, Encoder, Engine, Jp2, Ocr, Pages, Paths, Run, Split};
 pub use project::{Project, Settings, Standalone, load_standalone};
+pub use saved::Saved;
 pub use title::{Coverage, Title};
 
 /// What `init` writes. A reel's templates, copied unchanged, change nothing.

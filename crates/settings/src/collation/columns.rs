@@ -47,6 +47,15 @@ const NAMES: [&[&str]; 15] = [
 
 const REQUIRED: [Column; 2] = [Column::Date, Column::Pages];
 
+/// Each column's names.
+pub(super) fn names() -> impl Iterator<Item = &'static [&'static str]> {
+    NAMES.into_iter()
+}
+
+pub(super) fn bears_name(heading: &str, names: &[&str]) -> bool {
+    names.iter().any(|name| same(heading, name))
+}
+
 impl Column {
     pub(super) fn name(self) -> &'static str {
         NAMES[self as usize][0]
@@ -65,9 +74,8 @@ pub(super) struct Header {
 impl Header {
     fn new(index: usize, line: &Line) -> Self {
         let cells = NAMES.map(|names| {
-            let bears_name =
-                |cell: &usize| names.iter().any(|name| same(&line.cells[*cell].text, name));
-            (0..line.cells.len()).filter(bears_name).collect::<Vec<_>>()
+            let is_it = |cell: &usize| bears_name(&line.cells[*cell].text, names);
+            (0..line.cells.len()).filter(is_it).collect::<Vec<_>>()
         });
         let is_whole = REQUIRED.iter().all(|&column| !cells[column as usize].is_empty());
         Self {
@@ -151,6 +159,14 @@ impl<'a> Sheet<'a> {
         let is_filler = matches!(cell.text.as_str(), "" | "-" | "–" | "—")
             || cell.text.eq_ignore_ascii_case("n/a");
         (!is_filler).then_some(cell)
+    }
+
+    pub(super) fn named_cells(&self, line: &Line) -> super::Cells {
+        let named = |(names, cell): (&[&str], Option<usize>)| {
+            let text = &line.cells.get(cell?)?.text;
+            (!text.is_empty()).then(|| (names[0].to_owned(), text.clone()))
+        };
+        names().zip(self.cells).filter_map(named).collect()
     }
 
     pub(super) fn get<T>(

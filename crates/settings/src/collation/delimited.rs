@@ -3,10 +3,7 @@
 //! CSV libraries skip empty rows, which shifts the row numbers, and let a stray quote swallow the
 //! rows after it. Both matter here.
 
-use std::path::Path;
-
 use super::{Cell, Form, Line, columns, dates};
-use crate::files;
 use crate::problem::{Log, Place};
 use crate::value::tidy;
 
@@ -15,17 +12,19 @@ pub(super) const STRAY_QUOTE: &str =
     "a quote mark opens here and takes in the rows below. Remove it, or close it in this row.";
 const STRAY_DELIMITER: &str = "this row has more cells than the header. Put quotes around text that holds a comma, as in \"May 12, 1916\".";
 
-pub(super) fn read(path: &Path, log: &Log) -> Option<Vec<Line>> {
-    let file = Place::file(path);
-    let text = files::read_text(path, log)?;
-    // Excel obeys and hides a first line such as `sep=;`.
-    let text = text
-        .strip_prefix("sep=")
-        .and_then(|rest| rest.split_once('\n'))
-        .map_or(text.as_str(), |(_, rest)| rest);
-    let readings = DELIMITERS.iter().rev().map(|&delimiter| split(text, delimiter));
-    let lines =
-        readings.max_by_key(|lines| columns::find_header(lines).map(|header| header.merit))?;
+/// Excel obeys and hides a first line such as `sep=;`.
+pub(super) fn body(text: &str) -> &str {
+    text.strip_prefix("sep=").and_then(|rest| rest.split_once('\n')).map_or(text, |(_, rest)| rest)
+}
+
+/// The delimiter that gives the best header, and the lines that it gives.
+pub(super) fn best_reading(text: &str) -> Option<(char, Vec<Line>)> {
+    let readings = DELIMITERS.iter().rev().map(|&it| (it, split(body(text), it)));
+    readings.max_by_key(|(_, lines)| columns::find_header(lines).map(|header| header.merit))
+}
+
+pub(super) fn parse(text: &str, file: &Place, log: &Log) -> Option<Vec<Line>> {
+    let (_, lines) = best_reading(text)?;
     let header =
         columns::find_header(&lines).filter(columns::Header::is_whole).map(|header| header.index);
     for (index, line) in lines.iter().enumerate() {
@@ -62,7 +61,7 @@ fn split(mut text: &str, delimiter: char) -> Vec<Line> {
 }
 
 /// A cell, and the text from the delimiter or line end after it.
-fn next_cell(text: &str, delimiter: char) -> (Cell, &str) {
+pub(super) fn next_cell(text: &str, delimiter: char) -> (Cell, &str) {
     let is_padding = |c: char| c.is_whitespace() && c != delimiter && c != '\n';
     let is_end = |c: char| c == delimiter || c == '\n';
     let cell = |text: &str, form| Cell { text: tidy(text), form };

@@ -3,6 +3,7 @@
 mod columns;
 mod dates;
 mod delimited;
+mod file;
 mod numbering;
 mod positions;
 mod rows;
@@ -13,10 +14,11 @@ use std::path::{Path, PathBuf};
 
 use jiff::civil::Date;
 
+pub use file::{Cells, CollationFile, RowChange};
 pub use positions::{Position, Presence};
 
-use crate::problem::{Log, Outcome, Place};
-use crate::{Settings, files, templates};
+use crate::Settings;
+use crate::problem::{Loaded, Outcome};
 
 /// Two pages in each of a reel's 10,000 frames.
 pub(crate) const MAX_PAGES: u32 = 20_000;
@@ -114,45 +116,8 @@ enum Form {
 
 /// The collation in `folder`. None without a file, or while it has no rows.
 pub fn load_collation(folder: &Path, settings: &Settings) -> Outcome<Option<Collation>> {
-    let log = Log::default();
-    let collation = read_lines(folder, &log).and_then(|(path, lines)| {
-        let file = Place::file(&path);
-
-        let rows = rows::read(&columns::Sheet::new(&lines, &file, &log)?, folder, settings);
-        (!rows.is_empty()).then_some(Collation { path, rows })
-    });
-    log.finish(collation)
-}
-
-fn read_lines(folder: &Path, log: &Log) -> Option<(PathBuf, Vec<Line>)> {
-    let workbook = files::find(folder, files::ISSUES_XLSX, log);
-    let is_template = |path: &PathBuf| {
-        files::read_bytes(path).is_ok_and(|bytes| bytes == templates::ISSUES_CSV.as_bytes())
-    };
-    match (files::find(folder, files::ISSUES_CSV, log).filter(|path| !is_template(path)), workbook)
-    {
-        (Some(path), None) => delimited::read(&path, log).map(|lines| (path, lines)),
-        (None, Some(path)) => {
-            log.check(&Place::file(&path), "", workbook::read(&path)).map(|lines| (path, lines))
-        }
-        (Some(path), Some(_)) => {
-            log.error(&Place::file(&path), "", "issues.xlsx is here as well, and only one can be the collation. Remove or rename the other.");
-            None
-        }
-        (None, None) => {
-            for name in [
-                "issues.xls",
-                "issues.xlsm",
-                "issues.ods",
-                "issues.numbers",
-                "issues.tsv",
-                "issues.txt",
-            ] {
-                for path in files::named(folder, name, log) {
-                    log.warn(&Place::file(&path), "", "a collation is not read under this name. Save it as issues.csv or issues.xlsx.");
-                }
-            }
-            None
-        }
-    }
+    let CollationFile { saved, issues, .. } = CollationFile::read(folder, settings);
+    let Loaded { value: rows, warnings } = issues?;
+    let value = (!rows.is_empty()).then_some(Collation { path: saved.path, rows });
+    Ok(Loaded { value, warnings })
 }

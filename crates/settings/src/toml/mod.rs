@@ -1,12 +1,15 @@
 //! TOML as people type it, read into a tree that remembers where each value came from.
 
+mod document;
 mod fields;
 mod statements;
 
 use std::collections::BTreeMap;
 use std::path::Path;
 
+pub(crate) use document::{Document, Section};
 pub(crate) use fields::Fields;
+pub(crate) use statements::parse;
 
 use crate::files;
 use crate::problem::{Log, Place, quoted};

@@ -10,7 +10,7 @@ use crate::value::{Parsed, tidy};
 const MAX_DEPTH: usize = 8;
 const CURLY_QUOTES: [char; 5] = ['“', '”', '„', '‘', '’'];
 
-pub(super) fn parse(text: &str, file: &Place, log: &Log) -> Table {
+pub(crate) fn parse(text: &str, file: &Place, log: &Log) -> Table {
     let mut root = Table::new();
     // None under a faulty heading, whose keys would only give false messages.
     let mut heading = Some(Vec::new());
@@ -33,7 +33,7 @@ pub(super) fn parse(text: &str, file: &Place, log: &Log) -> Table {
 }
 
 /// One line, or all the lines of a list, an inline table or a long string.
-fn statement_length(text: &str) -> usize {
+pub(super) fn statement_length(text: &str) -> usize {
     let line = text.find('\n').map_or(text.len(), |end| end + 1);
     let value = split_assignment(&text[..line])
         .map(|(key, _)| text[key.len() + 1..].trim_start_matches([' ', '\t']));
@@ -83,7 +83,7 @@ fn closing(bytes: &[u8]) -> Option<usize> {
 }
 
 /// Splits at the first `=` that is not inside a quoted key.
-fn split_assignment(statement: &str) -> Option<(&str, &str)> {
+pub(super) fn split_assignment(statement: &str) -> Option<(&str, &str)> {
     let mut inside = false;
     statement.split_once(|c| {
         inside ^= c == '"';
@@ -105,13 +105,19 @@ pub(super) fn key(typed: &str) -> Option<Vec<String>> {
     (1..=MAX_DEPTH).contains(&parts.len()).then_some(parts)
 }
 
-/// Reads `[table]` or `[[list]]`, and returns its path.
-fn open_table(root: &mut Table, statement: &str, place: &Place) -> Parsed<Vec<String>> {
+/// The path of `[table]` or `[[list]]`.
+pub(super) fn heading(statement: &str) -> Option<Vec<String>> {
     let (opening, closing) = if statement.starts_with("[[") { ("[[", "]]") } else { ("[", "]") };
     let inner = &statement[opening.len()..];
     let mut ends =
         inner.match_indices(closing).filter(|(end, _)| is_comment(&inner[end + closing.len()..]));
-    let path = ends.find_map(|(end, _)| key(&inner[..end])).ok_or_else(|| {
+    ends.find_map(|(end, _)| key(&inner[..end]))
+}
+
+/// Makes the table that a heading names, and returns its path.
+fn open_table(root: &mut Table, statement: &str, place: &Place) -> Parsed<Vec<String>> {
+    let opening = if statement.starts_with("[[") { "[[" } else { "[" };
+    let path = heading(statement).ok_or_else(|| {
         format!(
             "{} is not a table's heading. Write it as in [film] or [frames.\"0004.tif\"].",
             quoted(statement)

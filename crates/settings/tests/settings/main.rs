@@ -5,6 +5,7 @@
 mod collation;
 mod corrections;
 mod desk;
+mod editing;
 mod fuzz;
 mod manual;
 mod project;
