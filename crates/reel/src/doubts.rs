@@ -51,7 +51,7 @@ fn of_analysis(frames: &[Frame]) -> Vec<Doubt> {
 }
 
 /// What the operator has decided is no longer in doubt, however unlike its neighbours it is.
-fn is_settled(correction: &FrameCorrection, name: FlagName) -> bool {
+pub(crate) fn is_settled(correction: &FrameCorrection, name: FlagName) -> bool {
     let pages = &correction.pages;
     match name {
         FlagName::Rotation => correction.rotation.is_some(),

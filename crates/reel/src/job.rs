@@ -296,6 +296,7 @@ impl Job {
 
     fn sweep(&self) -> Result<(), Halt> {
         let records = self.frames.iter().flat_map(|frame| &frame.record).chain(&self.retired);
+        crate::pictures::sweep(&self.folders, records.clone())?;
         self.store.sweep(records.flat_map(FrameRecord::all_files))
     }
 

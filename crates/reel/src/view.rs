@@ -1,20 +1,25 @@
 //! A reel's frames and pages as its runs have left them, for those who show or judge them.
 //! Nothing here writes, or waits for a run.
 
+use std::collections::BTreeMap;
 use std::path::PathBuf;
+use std::sync::OnceLock;
 
 use film::{Analysis, Cut, Header};
 use image::GrayImage;
-use page::{Kind, Text};
-use settings::Project;
+use page::{Flag, FlagName, Kind, Text};
+use rayon::prelude::*;
+use settings::{FrameCorrection, Project};
 
 use crate::folders::Folders;
 use crate::frame::Frame;
 use crate::halt::Halt;
 use crate::own_files::OwnFiles;
 use crate::prepare::list_frames;
-use crate::record::{PageRecord, Role};
+use crate::record::{FrameRecord, PageRecord, Role};
+use crate::scans::NaturalKey;
 use crate::store::Store;
+use crate::{doubts, pictures};
 
 /// One reel. It need not have been run.
 #[derive(Clone, Debug)]
@@ -41,6 +46,7 @@ pub struct FrameView {
     /// One for each page of the analysis, left first.
     pub pages: Vec<PageView>,
     frame: Frame,
+    checksum: OnceLock<Option<String>>,
 }
 
 /// A frame's file.
@@ -69,21 +75,46 @@ impl View {
     /// Corrections that cannot be read are left out; whoever edits them reports that.
     pub fn of(project: &Project, reel: &str) -> Result<Self, Halt> {
         let folders = Folders::new(&project.paths().output, reel);
-        let own_folder = OwnFiles::find(project, &folders)?.folder().to_owned();
+        Self::new(project, &folders, list_frames(project, &folders, BTreeMap::new())?)
+    }
+
+    /// Only the frames that have been run, without their scans, none of which is opened.
+    pub fn of_records(project: &Project, reel: &str) -> Result<Self, Halt> {
+        let folders = Folders::new(&project.paths().output, reel);
+        let frame = |record: FrameRecord| Frame::new(record.name.clone(), None, Some(record));
+        let mut frames: Vec<_> = FrameRecord::load_all(&folders)?.into_iter().map(frame).collect();
+        frames.sort_by_cached_key(|frame| (!frame.is_technical(), NaturalKey::of(&frame.name)));
+        Self::new(project, &folders, frames)
+    }
+
+    fn new(project: &Project, folders: &Folders, frames: Vec<Frame>) -> Result<Self, Halt> {
+        let own_folder = OwnFiles::find(project, folders)?.folder().to_owned();
         let corrections = settings::load_corrections(&own_folder).map(|it| it.value);
-        let frames = list_frames(project, &folders, corrections.unwrap_or_default())?;
-        let store = Store::new(&folders);
+        let store = Store::new(folders);
         let frames = frames.into_iter().map(|frame| FrameView::of(frame, &store)).collect();
-        Ok(Self { own_folder, staging: folders.staging(), frames })
+        let mut view = Self { own_folder, staging: folders.staging(), frames };
+        view.correct(&corrections.unwrap_or_default());
+        Ok(view)
+    }
+
+    /// Puts other corrections in the place of those that it was made with.
+    pub fn correct(&mut self, corrections: &BTreeMap<String, FrameCorrection>) {
+        self.frames.par_iter_mut().for_each(|frame| {
+            frame.correct(corrections.get(&frame.name).cloned().unwrap_or_default());
+        });
+    }
+
+    /// The frames by their names.
+    pub fn by_name(&self) -> BTreeMap<&str, &FrameView> {
+        self.frames.iter().map(|frame| (frame.name.as_str(), frame)).collect()
     }
 }
 
 impl FrameView {
     fn of(frame: Frame, store: &Store) -> Self {
-        let analysis = frame.record.as_ref().map(|record| record.analysis().clone());
         let page = |(index, record): (usize, &PageRecord)| PageView {
             name: frame.page_name(index),
-            kind: analysis.as_ref().and_then(|it| frame.delivery(index, it.kind)),
+            kind: None,
             record: record.clone(),
             store: store.clone(),
         };
@@ -93,14 +124,65 @@ impl FrameView {
             technical: frame.is_technical(),
             scan: scan.map(|it| ScanView { path: it.path, index: it.index, header: it.header }),
             pages: frame.pages().iter().enumerate().map(page).collect(),
-            analysis,
+            analysis: frame.record.as_ref().map(|record| record.analysis().clone()),
             frame,
+            checksum: OnceLock::new(),
+        }
+    }
+
+    fn correct(&mut self, correction: FrameCorrection) {
+        let is_another = |saved: &String| self.checksum().is_some_and(|now| now != *saved);
+        (self.frame.correction, self.frame.outdated_correction) =
+            match correction.checksum.as_ref().is_some_and(is_another) {
+                true => (FrameCorrection::default(), Some(correction)),
+                false => (correction, None),
+            };
+        for (index, page) in self.pages.iter_mut().enumerate() {
+            page.kind = self.analysis.as_ref().and_then(|it| self.frame.delivery(index, it.kind));
         }
     }
 
     /// What a correction's `checksum` must be to apply to this frame. It may read the whole file.
     pub fn checksum(&self) -> Option<String> {
-        self.frame.checksum()
+        self.checksum.get_or_init(|| self.frame.checksum()).clone()
+    }
+
+    /// The correction that applies.
+    pub fn correction(&self) -> &FrameCorrection {
+        &self.frame.correction
+    }
+
+    /// A correction that was saved for an earlier scan, and does not apply.
+    pub fn outdated_correction(&self) -> Option<&FrameCorrection> {
+        self.frame.outdated_correction.as_ref()
+    }
+
+    /// Whether the scan is another picture than its analysis and pages were made from.
+    pub fn is_replaced(&self) -> bool {
+        self.frame.replaced
+    }
+
+    /// Whether today's correction answers a flag that a run raised on this frame.
+    pub fn settles(&self, flag: &Flag) -> bool {
+        let correction = self.correction();
+        let page = flag.page.and_then(|page| self.pages.get(page.checked_sub(1)?));
+        correction.dismissed.contains(&flag.name)
+            || match flag.name {
+                FlagName::Gap => false,
+                FlagName::Rescanned => self.outdated_correction().is_none(),
+                _ if self.frame.is_left_out() => true,
+                FlagName::Twin | FlagName::FewWords | FlagName::LowConfidence => {
+                    page.is_some_and(|page| page.kind != Some(Kind::Page))
+                }
+                name => {
+                    doubts::is_settled(correction, name) || page.is_some_and(|it| it.kind.is_none())
+                }
+            }
+    }
+
+    /// Where a run left a small JPEG of the frame as scanned, relative to the staging folder.
+    pub fn small_picture(&self) -> Option<String> {
+        Some(format!("{}/{}", pictures::FOLDER, pictures::name(self.frame.current_record()?)))
     }
 }
 
@@ -113,6 +195,11 @@ impl PageView {
     /// How well OCR read it.
     pub fn quality(&self) -> Option<&ocr::Quality> {
         self.record.quality.as_ref()
+    }
+
+    /// The gray of its paper, 0 to 255.
+    pub fn brightness(&self) -> Option<u8> {
+        self.record.brightness
     }
 
     /// Where its master lies, relative to the output folder, once it is filed or in `unfiled/`.

@@ -59,6 +59,8 @@ pub(crate) struct PageRecord {
     pub(crate) created: DateTime,
     pub(crate) software: String,
     pub(crate) likeness: Option<Likeness>,
+    /// The gray of its paper.
+    pub(crate) brightness: Option<u8>,
     pub(crate) quality: Option<ocr::Quality>,
     pub(crate) files: BTreeMap<Role, Stored>,
     /// A master that went missing, so that a copy put back in its place is known again.

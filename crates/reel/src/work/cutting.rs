@@ -12,7 +12,7 @@ use crate::halt::At;
 use crate::recipe::Needs;
 use crate::record::{Advice, Advised, FrameRecord, PageRecord, Source};
 use crate::scans::Scan;
-use crate::{SOFTWARE, clock};
+use crate::{SOFTWARE, clock, pictures};
 
 /// A frame's new record, before the files that it lacks are added.
 pub(super) struct CutFrame {
@@ -56,7 +56,13 @@ pub(super) fn cut(shop: &Workshop, ticket: &Ticket) -> Result<CutFrame, Trouble>
                 cutter.cut_page(&analysis, index, page)?
             }
         };
+        page.brightness = Some(pictures::brightness(&pixels));
         pages.push(CutPage { index, pixels: Arc::new(pixels), needs });
+    }
+    if let Some(image) = &cutter.decoded {
+        let keep = || pictures::keep(shop.folders, &record, image);
+        // A frame can do without, and a failing disk is reported by the next result.
+        let _ = shop.timings.time("thumbnail", &frame.name, keep);
     }
     Ok(CutFrame { record, pages })
 }
@@ -165,6 +171,7 @@ fn page_for(cut: Cut, known: &mut Vec<PageRecord>) -> PageRecord {
             created: clock::now(),
             software: SOFTWARE.to_owned(),
             likeness: None,
+            brightness: None,
             quality: None,
             files: Default::default(),
             lost_master: None,
