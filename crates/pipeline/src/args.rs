@@ -1,5 +1,6 @@
 //! The command line. Its names are promised to scripts: add to them, but never change them.
 
+use std::ffi::OsString;
 use std::num::NonZero;
 use std::path::{Path, PathBuf};
 
@@ -49,6 +50,8 @@ pub(crate) enum Command {
     Run(Run),
     /// Show how each reel stands
     Status(Reels),
+    /// Serve a local web page for corrections and collation
+    Review(Review),
     /// Check any NDNP batch, ours or a vendor's
     Validate(Validate),
     /// Check every delivered file against its recorded checksum
@@ -98,6 +101,16 @@ pub(crate) struct Reels {
     /// Every reel, which is the default
     #[arg(long, conflicts_with = "reel")]
     all: bool,
+}
+
+#[derive(Debug, clap::Args)]
+pub(crate) struct Review {
+    /// The reel, by the name of its folder
+    #[arg(long, value_name = "N")]
+    pub(crate) reel: String,
+    /// The port to listen on, at 127.0.0.1 [default: any that is free]
+    #[arg(long, default_value_t = 0, hide_default_value = true)]
+    pub(crate) port: u16,
 }
 
 #[derive(Debug, clap::Args)]
@@ -191,6 +204,12 @@ impl Common {
     pub(crate) fn project(&self) -> Result<Project, Stop> {
         let config = self.config.as_deref().unwrap_or(Path::new(DEFAULT_CONFIG));
         Project::load(config, &self.set).map_err(Stop::refused_for)
+    }
+
+    /// The arguments that give another `pipeline` process the same settings.
+    pub(crate) fn settings_args(&self) -> Vec<OsString> {
+        let config = self.config.iter().map(|path| ["--config".into(), path.into()]);
+        config.chain(self.set.iter().map(|set| ["--set".into(), set.into()])).flatten().collect()
     }
 
     /// The settings of a command that needs no file, but heeds one that is there.

@@ -25,6 +25,7 @@ fn main() -> ExitCode {
             Command::Init(args) => commands::init(&common, &args),
             Command::Run(args) => commands::run(&common, &args),
             Command::Status(args) => commands::status(&common, &args),
+            Command::Review(args) => commands::review(&common, &args),
             Command::Validate(args) => commands::validate(&common, &args),
             Command::Verify(args) => commands::verify(&common, &args),
             Command::Inspect(args) => commands::inspect(&common, &args),

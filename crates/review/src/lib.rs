@@ -2,3 +2,6 @@
 //! and the assessment of film.
 
 pub mod collate;
+mod flags;
+pub mod report;
+pub mod web;

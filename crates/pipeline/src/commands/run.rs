@@ -105,6 +105,7 @@ impl Runner<'_> {
             match (index > 0 && go_on()).then(|| self.prepare(reel, options))? {
                 Prepared::Settled(summary) if summary.state == State::Refused => {
                     tell_refusal(&summary);
+                    self.report(&summary);
                     Some(*summary)
                 }
                 _ => None,
@@ -130,7 +131,11 @@ impl Runner<'_> {
                     now = self.run_one(&summary.reel);
                 }
                 let (work, seconds) = (std::mem::take(&mut summary.work), summary.seconds);
+                let is_news = (now.state, &now.waits) != (summary.state, &summary.waits);
                 *summary = Summary { work, seconds, ..now };
+                if is_news {
+                    self.report(summary);
+                }
             }
         }
     }
@@ -140,9 +145,15 @@ impl Runner<'_> {
             Prepared::Ready(job) => job,
             Prepared::Settled(summary) => {
                 tell_refusal(&summary);
+                self.report(&summary);
                 return *summary;
             }
         };
+        self.report(&Summary {
+            reel: reel.to_owned(),
+            state: State::Running,
+            ..Summary::default()
+        });
         log::direct_to(Some(&job.log_file()));
         console::tell(&wording::plan(job.plan()));
         tell_findings(&job);
@@ -154,12 +165,22 @@ impl Runner<'_> {
         let pool = own_pool.as_ref().unwrap_or(&self.pool);
         let summary = job.run(pool, &|event| progress.observe(event), self.interrupt);
         drop(progress);
+        self.report(&summary);
         summary.warnings.iter().skip(told).for_each(|warning| console::say("Warning", warning));
         summary.problems.iter().for_each(|problem| console::say("Error", problem));
         tracing::info!("Seconds by stage: {:?}", summary.work.stage_seconds);
         tracing::info!("Ended after {:.1} seconds. {}", summary.seconds, self.account(&summary));
         log::direct_to(None);
         summary
+    }
+
+    /// The batch is no worse for a report that cannot be written.
+    fn report(&self, summary: &Summary) {
+        if let Err(cause) = reel::contained(|| review::report::write(self.project, summary)) {
+            let path = review::report::path(self.project, &summary.reel);
+            let path = path.display();
+            console::say("Warning", &format!("{path} is out of date ({cause}). Check the disk."));
+        }
     }
 
     fn prepare(&self, reel: &str, options: Options) -> Prepared {
@@ -169,7 +190,12 @@ impl Runner<'_> {
     /// Problems are left out, as they have just been told on standard error.
     fn account(&self, summary: &Summary) -> String {
         let obstacles = wording::obstacles(&Summary { problems: Vec::new(), ..summary.clone() });
-        let lines = [obstacles, wording::next_step(summary, &self.project.paths().output)].concat();
+        let report = Some(review::report::path(self.project, &summary.reel))
+            .filter(|path| summary.state != State::Refused && path.is_file());
+        let report =
+            report.iter().map(|path| format!("The report is {}", path.display())).collect();
+        let next = wording::next_step(summary, &self.project.paths().output);
+        let lines = [obstacles, report, next].concat();
         let lines: String = lines.iter().map(|line| format!("  {line}\n")).collect();
         format!("{}\n{lines}", wording::headline(summary))
     }

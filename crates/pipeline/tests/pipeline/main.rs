@@ -3,6 +3,7 @@
 #![allow(clippy::unwrap_used, reason = "a helper that fails should fail its test")]
 
 mod batches;
+mod browser;
 mod checks;
 mod commands;
 mod faults;
@@ -10,7 +11,10 @@ mod first_run;
 mod holding;
 mod metadata;
 mod readback;
+mod report;
 mod reruns;
+mod review;
+mod reviewer;
 #[cfg(unix)]
 mod signals;
 mod station;

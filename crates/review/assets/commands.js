@@ -1,0 +1,148 @@
+// What can be done to the selected frames. The current frame decides which way a toggle goes.
+
+/** @import { Kind, Shortcut } from "./types.js" */
+/** @import { Filmstrip } from "./filmstrip.js" */
+import { compare } from "./compare.js";
+import * as decisions from "./decisions.js";
+import { isExcluded, isNegative, needsLook, rotationOf, sheetsOf } from "./layout.js";
+import { reel, toast } from "./store.js";
+
+export class Commands {
+  /** @param {Filmstrip} strip */
+  constructor(strip) {
+    this.strip = strip;
+  }
+
+  /** @param {string} action @param {Parameters<typeof decisions.decide>[2]} patch */
+  #decide(action, patch) {
+    return decisions.decide(action, this.strip.selection(), patch);
+  }
+
+  /** @param {number} degrees */
+  turn = (degrees) =>
+    this.#decide("Turn", (it, first) => decisions.turned(it, (rotationOf(first) + degrees) % 360));
+
+  invert = () => this.#decide("Invert", (_, first) => ({ negative: !isNegative(first) }));
+
+  /** @param {1 | 2} pages */
+  split = (pages) =>
+    this.#decide(pages === 2 ? "Split" : "Join", (it) => decisions.splitInto(it, pages));
+
+  /** @param {Kind} kind */
+  mark = (kind) => this.#decide(`Mark as ${kind}`, (it) => decisions.markedAs(it, kind));
+
+  exclude = () =>
+    this.#decide(isExcluded(this.strip.selection()[0]) ? "Bring back" : "Exclude", (it, first) =>
+      decisions.excluded(it, !isExcluded(first)),
+    );
+
+  /** @param {number} index */
+  excludePage = (index) =>
+    this.#decide(`Change page ${index + 1} of`, (it, first) =>
+      decisions.withPage(it, index, { exclude: !first.decision.pages[index]?.exclude }),
+    );
+
+  /** @param {number} index @param {Partial<import("./types.js").PageDecision>} change */
+  changePage = (index, change) =>
+    this.#decide(`Change page ${index + 1} of`, (it) => decisions.withPage(it, index, change));
+
+  /** @param {string[]} [names] Every open flag, if none is named. */
+  dismiss = (names) =>
+    this.#decide("Dismiss flags of", (it) => {
+      const open = it.flags.map((flag) => flag.name);
+      return decisions.dismissed(
+        it,
+        open.filter((name) => names?.includes(name) ?? true),
+      );
+    });
+
+  /** @param {boolean} keep Whether the correction of an earlier scan is to apply to this one. */
+  settleOutdated = (keep) =>
+    decisions.decide(
+      `${keep ? "Apply" : "Discard"} the old correction of`,
+      this.strip.selection().slice(0, 1),
+      (it) => (keep && it.outdated) || decisions.UNDECIDED,
+      { settlesOutdated: true },
+    );
+
+  reset = () => this.#decide("Clear the corrections of", () => decisions.UNDECIDED);
+
+  /** Gives every selected frame the outlines of the one that the selection began at. */
+  copyOutlines = () => {
+    const [frames, model] = [this.strip.selection(), this.strip.frameAt(this.strip.anchor)];
+    const quads = sheetsOf(model).map((sheet) => sheet.corners);
+    if (frames.length < 2) return toast("First select more frames, with Shift and an arrow key.");
+    const rotation = rotationOf(model);
+    this.#decide("Copy outlines to", (it) => ({
+      ...decisions.outlined(it, quads),
+      ...(rotationOf(it) !== rotation && { rotation }),
+    }));
+  };
+
+  /** With its twin if it has one, else with the other end of the selection, or the frame before. */
+  compare = () => {
+    const { place, anchor, order, frameAt } = this.strip;
+    const frame = frameAt(place);
+    const twins = frame.flags.filter((flag) => flag.other);
+    const [flag] = place === anchor ? twins : [];
+    const twin = reel.frames.find((it) => it.name === flag?.other?.[0]);
+    const other = twin ?? (place === anchor ? reel.frames[order[place] - 1] : frameAt(anchor));
+    if (!other) return toast("Select two frames to compare them.");
+    // Where every page of one frame repeats one of the other, the frames are judged whole.
+    const repeated = twins.filter((it) => it.other?.[0] === other.name).length;
+    const isWhole = !twin || [frame, other].every((it) => sheetsOf(it).length === repeated);
+    compare([
+      { frame: other, page: isWhole ? null : (flag.other?.[1] ?? null) },
+      { frame, page: isWhole ? null : flag.page },
+    ]);
+  };
+
+  /** @param {1 | -1} way */
+  nextFlagged = (way) => {
+    const { order, place, flagged, frameAt } = this.strip;
+    const [first, length] = place < flagged ? [0, flagged] : [flagged, order.length - flagged];
+    for (let step = 1; step < length; step += 1) {
+      const next = first + ((place - first + way * step + length) % length);
+      if (needsLook(frameAt(next))) return this.strip.go(next);
+    }
+    toast("No other frame asks for a look.");
+  };
+
+  accept = () => {
+    this.dismiss();
+    this.nextFlagged(1);
+  };
+
+  /** @type {Shortcut[]} */
+  shortcuts = [
+    {
+      keys: ["N", "Shift+N"],
+      does: "Next flagged frame, or the one before",
+      run: (it) => this.nextFlagged(it.shiftKey ? -1 : 1),
+    },
+    { keys: ["K"], does: "Keep as it is: dismiss its flags and go on", run: this.accept },
+    { keys: ["X"], does: "Exclude, or bring back", run: this.exclude },
+    {
+      keys: ["[", "]"],
+      does: "Exclude the left or the right page",
+      run: (it) => this.excludePage(it.key === "[" ? 0 : 1),
+    },
+    {
+      keys: ["1", "2"],
+      does: "Join into one page, or split into two",
+      run: (it) => this.split(it.key === "1" ? 1 : 2),
+    },
+    {
+      keys: ["R", "Shift+R"],
+      does: "Turn clockwise, or back",
+      run: (it) => this.turn(it.shiftKey ? 270 : 90),
+    },
+    { keys: ["I"], does: "Invert", run: this.invert },
+    { keys: ["P"], does: "Mark as a page", run: () => this.mark("page") },
+    { keys: ["T"], does: "Mark as a target", run: () => this.mark("target") },
+    { keys: ["B"], does: "Mark as blank film", run: () => this.mark("blank") },
+    { keys: ["V"], does: "Compare side by side", run: this.compare },
+    { keys: ["O"], does: "Copy outlines to the selected range", run: this.copyOutlines },
+    { keys: ["Delete", "Backspace"], does: "Clear its corrections", run: this.reset },
+  ];
+}

@@ -1,0 +1,198 @@
+// The frames in a row: those that ask for a look, then the whole reel. Only what is in view exists.
+
+/** @import { Frame } from "./types.js" */
+import { count, fill, html, svg } from "./dom.js";
+import { edgeOf, hasFailed, isExcluded, kindOf, needsLook } from "./layout.js";
+import { reel } from "./store.js";
+import { thumbnail } from "./thumbnail.js";
+
+const CELL = 136;
+/** Between the flagged frames and the reel. */
+const GAP = 28;
+/** Cells made beyond each edge. */
+const SPARE = 3;
+
+export class Filmstrip {
+  /** The frame at each place, as an index of the reel's. @type {number[]} */
+  order = [];
+  /** How many places come before the reel in film order. */
+  flagged = 0;
+  place = 0;
+  /** The other end of the selection. */
+  anchor = 0;
+  #version = "";
+  #currentName = "";
+  /** @type {Map<number, { look: string, cell: HTMLElement }>} */
+  #cells = new Map();
+  #headings = [html("h2"), html("h2")];
+  #track = html("div", { class: "track", role: "listbox", "aria-label": "Frames" });
+  #scroller = html("div", { class: "scroller", scroll: () => this.#fillCells() }, this.#track);
+  #marks = svg("g");
+  #cursor = svg("rect", { class: "cursor", height: 1 });
+  #map = svg("svg", { class: "map", preserveAspectRatio: "none" }, this.#marks, this.#cursor);
+  /** @type {Frame[]} */
+  #mapped = [];
+  element = html("div", { class: "filmstrip" }, this.#map, this.#scroller);
+
+  /** @param {() => void} onMove */
+  constructor(onMove) {
+    this.onMove = onMove;
+    this.#track.append(...this.#headings.map((heading) => html("div", { class: "part" }, heading)));
+    this.#scroller.addEventListener("wheel", (event) => {
+      if (Math.abs(event.deltaY) > Math.abs(event.deltaX))
+        this.#scroller.scrollLeft += event.deltaY;
+    });
+    this.#map.addEventListener("click", (event) => {
+      const { left, width } = this.#map.getBoundingClientRect();
+      const index = Math.floor(((event.clientX - left) / width) * reel.frames.length);
+      this.go(this.flagged + index, event.shiftKey);
+    });
+    new ResizeObserver(() => this.#reveal()).observe(this.#scroller);
+  }
+
+  /** @param {number} place */
+  frameAt = (place) => reel.frames[this.order[Math.max(0, Math.min(place, this.order.length - 1))]];
+
+  /** The selected frames, the current one first. */
+  selection() {
+    const [from, to] = [this.place, this.anchor].sort((a, b) => a - b);
+    const indexes = new Set([this.order[this.place], ...this.order.slice(from, to + 1)]);
+    return [...indexes].map((index) => reel.frames[index]);
+  }
+
+  /** @param {number} place @param {boolean} extend Whether the selection grows to there. */
+  go(place, extend = false) {
+    // A range never runs from the flagged frames into the reel.
+    const [first, end] = !extend
+      ? [0, this.order.length]
+      : this.anchor < this.flagged
+        ? [0, this.flagged]
+        : [this.flagged, this.order.length];
+    this.place = Math.max(first, Math.min(place, end - 1));
+    if (!extend) this.anchor = this.place;
+    this.#reveal();
+    this.onMove();
+  }
+
+  /** Flagged frames keep their places while they are settled, until the next run. */
+  arrange() {
+    if (this.#version === reel.version) return;
+    const wasInReel = this.#version !== "" && this.place >= this.flagged;
+    const all = [...reel.frames.keys()];
+    const flagged = all.filter((index) => needsLook(reel.frames[index]));
+    [this.#version, this.flagged, this.order] = [
+      reel.version,
+      flagged.length,
+      [...flagged, ...all],
+    ];
+    const index = reel.frames.findIndex((frame) => frame.name === this.#currentName);
+    const place = this.order.indexOf(index, wasInReel ? this.flagged : 0);
+    const firstPage = reel.frames.findIndex((frame) => kindOf(frame) === "page");
+    this.place = this.anchor = place >= 0 ? place : flagged.length > 0 ? 0 : Math.max(0, firstPage);
+    this.#track.style.width = `${this.#left(this.order.length)}px`;
+    this.#headings.forEach(({ parentElement: part }, at) => {
+      const places = at === 0 ? this.flagged : all.length;
+      const left = at === 0 ? 0 : this.#left(this.flagged);
+      Object.assign(part?.style ?? {}, { left: `${left}px`, width: `${places * CELL}px` });
+    });
+    this.#reveal();
+  }
+
+  render() {
+    this.#currentName = this.frameAt(this.place).name;
+    if (this.#mapped !== reel.frames) this.#drawMap();
+    const ends = [this.place, this.place < this.flagged ? this.place : this.anchor];
+    const [from, to] = ends.map((place) => this.order[place]).sort((a, b) => a - b);
+    this.#cursor.setAttribute("x", String(from));
+    this.#cursor.setAttribute("width", String(to - from + 1));
+    this.#fillCells();
+  }
+
+  #drawMap() {
+    this.#mapped = reel.frames;
+    this.#map.setAttribute("viewBox", `0 0 ${reel.frames.length} 1`);
+    const mark = (/** @type {Frame} */ frame, /** @type {number} */ x) =>
+      (needsLook(frame) || isExcluded(frame)) &&
+      svg("rect", { class: toneOf(frame), x, width: 1, height: 1 });
+    fill(this.#marks, ...reel.frames.map(mark));
+    const open = this.order
+      .slice(0, this.flagged)
+      .filter((it) => needsLook(reel.frames[it])).length;
+    fill(this.#headings[0], this.flagged > 0 && `Flagged · ${open} left`);
+    fill(this.#headings[1], `Whole reel · ${count(reel.frames.length, "frame")}`);
+  }
+
+  /** @param {number} place */
+  #left(place) {
+    return place * CELL + (this.flagged > 0 && place >= this.flagged ? GAP : 0);
+  }
+
+  #reveal() {
+    const { scrollLeft, clientWidth } = this.#scroller;
+    const [left, ahead] = [this.#left(this.place), Math.min(2 * CELL, clientWidth / 3)];
+    const least = left + CELL + ahead - clientWidth;
+    this.#scroller.scrollLeft = Math.min(Math.max(scrollLeft, least), left - ahead);
+    this.#fillCells();
+  }
+
+  #fillCells() {
+    const { scrollLeft, clientWidth } = this.#scroller;
+    const first = Math.max(0, Math.floor(scrollLeft / CELL) - SPARE);
+    const end = Math.min(this.order.length, Math.ceil((scrollLeft + clientWidth) / CELL) + SPARE);
+    for (const [place, { cell }] of this.#cells) {
+      if (place >= first && place < end) continue;
+      cell.remove();
+      this.#cells.delete(place);
+    }
+    for (let place = first; place < end; place += 1) {
+      const frame = this.frameAt(place);
+      const look = JSON.stringify([this.#version, frame.decision, frame.flags, frame.outdated]);
+      let made = this.#cells.get(place);
+      if (made?.look !== look) {
+        made?.cell.remove();
+        made = { look, cell: this.#track.appendChild(this.#cell(frame, place)) };
+        this.#cells.set(place, made);
+      }
+      const isSelected = (place - this.place) * (place - this.anchor) <= 0;
+      made.cell.setAttribute("aria-selected", String(isSelected));
+      made.cell.classList.toggle("current", place === this.place);
+    }
+  }
+
+  /** @param {Frame} frame @param {number} place */
+  #cell(frame, place) {
+    const badge = badgeOf(frame) || (place < this.flagged && "Settled");
+    const cell = html(
+      "div",
+      {
+        class: `cell ${toneOf(frame)}`,
+        role: "option",
+        title: frame.name,
+        click: (/** @type {MouseEvent} */ event) => this.go(place, event.shiftKey),
+      },
+      thumbnail(frame, edgeOf(frame), [CELL - 16, 84]),
+      html("span", { class: "name" }, frame.name.split("/").at(-1)),
+      badge && html("span", { class: "badge" }, badge),
+    );
+    cell.style.left = `${this.#left(place)}px`;
+    return cell;
+  }
+}
+
+/** @param {Frame} frame */
+function toneOf(frame) {
+  if (hasFailed(frame)) return "failed";
+  if (needsLook(frame)) return "flagged";
+  return isExcluded(frame) ? "excluded" : "plain";
+}
+
+/** @param {Frame} frame */
+function badgeOf(frame) {
+  if (hasFailed(frame)) return "Failed";
+  if (frame.outdated) return "rescanned";
+  if (frame.flags.length > 0) return [...new Set(frame.flags.map((flag) => flag.name))].join(", ");
+  if (isExcluded(frame)) return "Excluded";
+  return { page: "", target: frame.technical ? "Technical" : "Target", blank: "Blank" }[
+    kindOf(frame)
+  ];
+}

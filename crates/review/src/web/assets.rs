@@ -1,0 +1,52 @@
+//! The page's own files, built into the binary.
+
+use super::http::Response;
+
+macro_rules! built_in {
+    ($($name:literal),* $(,)?) => {
+        &[$(($name, include_str!(concat!("../../assets/", $name)))),*]
+    };
+}
+
+const FILES: &[(&str, &str)] = built_in![
+    "index.html",
+    "icon.svg",
+    "base.css",
+    "frames.css",
+    "collate.css",
+    "search.css",
+    "api.js",
+    "collate-view.js",
+    "commands.js",
+    "compare.js",
+    "decisions.js",
+    "dom.js",
+    "filmstrip.js",
+    "frames-view.js",
+    "geometry.js",
+    "help.js",
+    "inspector.js",
+    "issue-card.js",
+    "issue-edits.js",
+    "issues.js",
+    "layout.js",
+    "main.js",
+    "outlines.js",
+    "run.js",
+    "search-view.js",
+    "stage.js",
+    "store.js",
+    "thumbnail.js",
+];
+
+pub(super) fn find(name: &str) -> Option<Response> {
+    let name = if name.is_empty() { "index.html" } else { name };
+    let (_, text) = FILES.iter().find(|(own, _)| *own == name)?;
+    let media_type = match name.rsplit('.').next() {
+        Some("html") => "text/html; charset=utf-8",
+        Some("css") => "text/css; charset=utf-8",
+        Some("svg") => "image/svg+xml",
+        _ => "text/javascript; charset=utf-8",
+    };
+    Some(Response { media_type, body: text.as_bytes().into(), lasting: false })
+}

@@ -1,0 +1,116 @@
+//! What each address answers. No part of an address is ever used as a file's name.
+
+use std::sync::{Arc, Mutex};
+
+use page::Rect;
+use serde::Deserialize;
+
+use super::desk::Desk;
+use super::http::{Refusal, Request, Response, Status};
+use super::pictures::{self, Scans};
+use super::rerun::Rerun;
+use super::snapshot::Snapshot;
+use super::{assets, lock, search, state};
+
+pub(super) struct Site {
+    desk: Mutex<Desk>,
+    rerun: Rerun,
+    scans: Scans,
+}
+
+#[derive(Deserialize)]
+struct Query {
+    words: String,
+}
+
+impl Site {
+    pub(super) fn new(desk: Desk, rerun: Rerun) -> Self {
+        Self { desk: Mutex::new(desk), rerun, scans: Scans::default() }
+    }
+
+    pub(super) fn answer(&self, request: &mut Request, path: &str) -> Result<Response, Refusal> {
+        let steps: Vec<&str> = path.split('/').collect();
+        match (request.method.clone().as_str(), &steps[..]) {
+            ("GET", ["reel"]) => self.at_desk(Desk::refresh),
+            ("POST", ["edit"]) => {
+                let edit = request.json()?;
+                self.at_desk(|desk| desk.edit(edit))
+            }
+            ("POST", ["undo"]) => self.at_desk(Desk::undo),
+            ("POST", ["redo"]) => self.at_desk(Desk::redo),
+            ("POST", ["leave-workbook"]) => self.at_desk(Desk::leave_workbook),
+            ("GET", ["proposal"]) => {
+                let settings = lock(&self.desk).settings.clone();
+                Response::json(self.snapshot().proposal(&settings))
+            }
+            ("POST", ["search"]) => {
+                let Query { words } = request.json()?;
+                Response::json(&search::find(&self.snapshot(), &words))
+            }
+            ("POST", ["frames", key, "pages", page, "hits"]) => {
+                let (Query { words }, snapshot) = (request.json()?, self.snapshot());
+                Response::json(&search::boxes(snapshot.page(key, page)?, &words))
+            }
+            ("GET", ["run"]) => self.progress(),
+            ("POST", ["run"]) => self.rerun.start().and_then(|()| self.progress()),
+            ("POST", ["stop"]) => self.rerun.stop().and_then(|()| self.progress()),
+            ("GET", ["frames", key, rest @ ..]) => self.picture(key, rest),
+            ("GET", [name]) => assets::find(name).ok_or_else(not_found),
+            _ => Err(not_found()),
+        }
+    }
+
+    /// Does something, and answers with how the reel then stands.
+    fn at_desk(
+        &self,
+        action: impl FnOnce(&mut Desk) -> Result<(), Refusal>,
+    ) -> Result<Response, Refusal> {
+        let mut desk = lock(&self.desk);
+        action(&mut desk)?;
+        Response::json(&state::of(&desk))
+    }
+
+    fn snapshot(&self) -> Arc<Snapshot> {
+        Arc::clone(&lock(&self.desk).snapshot)
+    }
+
+    fn progress(&self) -> Result<Response, Refusal> {
+        Response::json(&self.rerun.progress(|| lock(&self.desk).status()))
+    }
+
+    fn picture(&self, key: &str, steps: &[&str]) -> Result<Response, Refusal> {
+        let snapshot = self.snapshot();
+        let frame = snapshot.frame(key)?;
+        let picture = match steps {
+            ["small"] => self.scans.small(&snapshot.view, frame),
+            ["part", rest @ ..] => {
+                let (part, shrink) = part_named(rest)?;
+                self.scans.part(frame, key, part, shrink)
+            }
+            ["pages", page] => pictures::page(snapshot.page(key, page)?),
+            ["pages", page, "part", rest @ ..] => {
+                pictures::page_part(snapshot.page(key, page)?, part_named(rest)?)
+            }
+            _ => return Err(not_found()),
+        };
+        let body = picture.map_err(|cause| Status::NotFound.because(cause))?.into();
+        let media_type = if steps.contains(&"part") { "image/png" } else { "image/jpeg" };
+        // A close look is large and is seldom taken twice.
+        Ok(Response { media_type, body, lasting: steps[0] != "part" })
+    }
+}
+
+/// From `x/y/width/height/shrink`.
+fn part_named(steps: &[&str]) -> Result<(Rect, u32), Refusal> {
+    let numbers: Option<Vec<u32>> = steps.iter().map(|step| step.parse().ok()).collect();
+    match numbers.as_deref() {
+        Some(&[x, y, width, height, shrink]) if shrink > 0 => {
+            Ok((Rect { x, y, width, height }, shrink))
+        }
+        _ => Err(not_found()),
+    }
+}
+
+fn not_found() -> Refusal {
+    Status::NotFound.because("There is nothing at this address.")
+}

@@ -1,0 +1,77 @@
+//! The reel as its scans and its last run have left it, with what is costly to work out from that.
+
+use std::collections::HashMap;
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::path::Path;
+use std::sync::{Arc, OnceLock};
+use std::time::SystemTime;
+
+use reel::{FrameView, PageView, View};
+use settings::Settings;
+
+use super::http::{Refusal, Status};
+use super::search::Words;
+use crate::collate::{Proposal, propose};
+
+/// A correction changes `view` alone, so copies share the rest.
+#[derive(Clone)]
+pub(super) struct Snapshot {
+    pub(super) view: View,
+    /// Changes with any scan, and with any run.
+    pub(super) version: String,
+    /// One for each frame. It changes when the frame is scanned again.
+    pub(super) keys: Vec<String>,
+    by_key: HashMap<String, usize>,
+    /// For each page of each frame, once it has been searched.
+    pub(super) words: Arc<Vec<Vec<OnceLock<Words>>>>,
+    proposal: Arc<OnceLock<Proposal>>,
+}
+
+impl Snapshot {
+    pub(super) fn new(view: View, version: String) -> Self {
+        let keys: Vec<String> = view.frames.iter().map(key_of).collect();
+        let slots = |frame: &FrameView| frame.pages.iter().map(|_| OnceLock::new()).collect();
+        Self {
+            by_key: keys.iter().cloned().zip(0..).collect(),
+            words: Arc::new(view.frames.iter().map(slots).collect()),
+            proposal: Arc::default(),
+            keys,
+            version,
+            view,
+        }
+    }
+
+    pub(super) fn frame(&self, key: &str) -> Result<&FrameView, Refusal> {
+        self.by_key.get(key).map(|&index| &self.view.frames[index]).ok_or_else(|| {
+            Status::NotFound
+                .because("That frame has been scanned again or removed. Look at it anew.")
+        })
+    }
+
+    pub(super) fn page(&self, key: &str, index: &str) -> Result<&PageView, Refusal> {
+        let pages = &self.frame(key)?.pages;
+        let page = index.parse().ok().and_then(|index: usize| pages.get(index));
+        page.ok_or_else(|| Status::NotFound.because("The frame has no such page."))
+    }
+
+    pub(super) fn proposal(&self, settings: &Settings) -> &Proposal {
+        self.proposal.get_or_init(|| propose(&self.view, settings))
+    }
+}
+
+/// That of the frame's file as it is on the disk now.
+pub(super) fn key_of(frame: &FrameView) -> String {
+    fingerprint(&(&frame.name, frame.scan.as_ref().map(|scan| stat(&scan.path))))
+}
+
+pub(super) fn stat(path: &Path) -> Option<(u64, SystemTime)> {
+    let file = path.metadata().ok()?;
+    Some((file.len(), file.modified().ok()?))
+}
+
+/// Tells versions apart within one process.
+pub(super) fn fingerprint(value: &impl Hash) -> String {
+    let mut hasher = DefaultHasher::new();
+    value.hash(&mut hasher);
+    format!("{:016x}", hasher.finish())
+}

@@ -1,0 +1,141 @@
+//! All that the page shows of the reel, as JSON. `assets/types.js` describes it.
+
+use page::Flag;
+use reel::{FrameView, PageView};
+use serde::Serialize;
+use serde_json::{Value, json};
+use settings::{Outcome, Presence, Saved};
+
+use super::desk::{Desk, Step, messages, revision};
+use super::edits::Decision;
+use crate::flags;
+
+#[derive(Serialize)]
+pub(super) struct Reel<'a> {
+    #[serde(flatten)]
+    facts: Value,
+    frames: Vec<Frame<'a>>,
+}
+
+#[derive(Serialize)]
+struct Frame<'a> {
+    name: &'a str,
+    key: &'a str,
+    technical: bool,
+    /// None if neither the scan nor a record tells.
+    size: Option<[u32; 2]>,
+    scanned: bool,
+    found: Option<&'a film::Analysis>,
+    pages: Vec<Page>,
+    decision: Decision,
+    outdated: Option<Decision>,
+    failure: Option<&'a str>,
+    flags: Vec<Doubt<'a>>,
+}
+
+#[derive(Serialize)]
+struct Page {
+    size: [u32; 2],
+    words: Option<usize>,
+    confidence: Option<f32>,
+    brightness: Option<u8>,
+}
+
+#[derive(Serialize)]
+struct Doubt<'a> {
+    name: page::FlagName,
+    title: &'static str,
+    message: &'a str,
+    page: Option<usize>,
+    /// A frame's name, and an index of its pages.
+    other: Option<(&'a str, usize)>,
+}
+
+pub(super) fn of<'a>(desk: &'a Desk) -> Reel<'a> {
+    let Desk { snapshot, summary, settings, .. } = desk;
+    let (open, frames) = (flags::open(&snapshot.view, summary), snapshot.view.by_name());
+    let doubt = |flag: &&'a Flag| Doubt {
+        name: flag.name,
+        title: flags::title(flag.name),
+        message: &flag.message,
+        page: flag.page.and_then(|page| page.checked_sub(1)),
+        other: flags::other_page(&frames, flag).map(|(frame, page)| (&*frame.name, page)),
+    };
+    let frame = |(frame, key): (&'a FrameView, &'a String)| {
+        let header = frame.scan.as_ref().map(|scan| scan.header.as_ref());
+        let found = frame.analysis.as_ref().filter(|_| !frame.is_replaced());
+        let failed = summary.failures.iter().find(|it| it.frame == frame.name);
+        Frame {
+            name: &frame.name,
+            key,
+            technical: frame.technical,
+            size: (header.and_then(Result::ok).map(|it| [it.width, it.height]))
+                .or(found.map(|it| [it.width, it.height])),
+            scanned: frame.scan.is_some(),
+            found,
+            pages: frame.pages.iter().filter(|_| found.is_some()).map(page).collect(),
+            decision: frame.correction().into(),
+            outdated: frame.outdated_correction().map(Decision::from),
+            failure: header
+                .and_then(Result::err)
+                .or(failed.map(|it| &it.message))
+                .map(String::as_str),
+            flags: open.get(&*frame.name).into_iter().flatten().map(doubt).collect(),
+        }
+    };
+    let label = |steps: &[Step]| steps.last().map(|step| step.label.clone());
+    let titles = settings.titles.iter().map(|it| json!({ "lccn": it.lccn, "name": it.name }));
+    let findings = summary.findings.iter().map(ToString::to_string).collect();
+    let facts = json!({
+        "number": summary.reel,
+        "version": snapshot.version,
+        "titles": titles.collect::<Vec<_>>(),
+        "rightToLeft": settings.pages.right_to_left,
+        "state": summary.state,
+        "obstacles": ([summary.problems.clone(), findings, summary.waits.clone()].concat()),
+        "warnings": summary.warnings,
+        "batch": summary.batch.display().to_string(),
+        "edited": desk.edited,
+        "undo": label(&desk.done),
+        "redo": label(&desk.undone),
+        "corrections": file(&desk.corrections.saved, &desk.corrections.corrections),
+        "collation": file(&desk.collation.saved, &desk.collation.issues),
+        "workbook": desk.collation.is_workbook,
+        "rows": rows(desk),
+    });
+    Reel { facts, frames: snapshot.view.frames.iter().zip(&snapshot.keys).map(frame).collect() }
+}
+
+fn page(page: &PageView) -> Page {
+    Page {
+        size: [page.cut().width, page.cut().height],
+        words: page.quality().map(|it| it.words),
+        confidence: page.quality().and_then(|it| it.confidence),
+        brightness: page.brightness(),
+    }
+}
+
+fn file<T>(saved: &Saved, outcome: &Outcome<T>) -> Value {
+    let (problems, warnings) = match outcome {
+        Ok(loaded) => (Vec::new(), messages(&loaded.warnings)),
+        Err(problems) => (messages(problems), Vec::new()),
+    };
+    json!({ "revision": revision(saved), "problems": problems, "warnings": warnings })
+}
+
+/// Each row's cells, and what they were read as if the whole file is sound.
+fn rows(desk: &Desk) -> Vec<Value> {
+    let issues = desk.collation.issues.as_ref().map_or(&[][..], |it| &it.value);
+    let row = |(number, cells): &(usize, settings::Cells)| {
+        let issue = issues.binary_search_by_key(number, |it| it.row).ok().map(|at| &issues[at]);
+        let positions = issue.iter().flat_map(|issue| issue.positions.iter().zip(1..));
+        let missing = positions.filter(|(it, _)| it.presence != Presence::Present).map(|it| it.1);
+        json!({
+            "cells": cells,
+            "date": issue.map(|it| it.date),
+            "pages": issue.map(|it| it.pages),
+            "missing": missing.collect::<Vec<usize>>(),
+        })
+    };
+    desk.collation.rows.iter().map(row).collect()
+}
