@@ -1,10 +1,13 @@
-//! The formats of the National Digital Newspaper Program: a metadata model and its writers.
+//! The formats of the National Digital Newspaper Program: a metadata model, its writers, a
+//! validator and exports.
 //!
 //! Writers are pure functions to bytes. In each file the costly bytes (pixels, a JPEG) stand in one
 //! piece, so that a new date or sequence number costs only a copy.
 
 pub mod alto;
+mod derived;
 mod error;
+pub mod export;
 pub mod mets;
 mod model;
 pub mod pdf;

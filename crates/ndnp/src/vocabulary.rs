@@ -1,4 +1,20 @@
-//! The fixed names and wordings of the profile, which the writers and the validator share.
+//! The fixed names and wordings of the profile, which writers, validator and exports share.
+
+pub(crate) const LIST: &str = "batch.xml";
+/// Where a bag, and a batch made for Open ONI, keep the same tree.
+pub(crate) const PAYLOAD: &str = "data";
+/// Stands for the reel's folder where paper was scanned.
+pub(crate) const PAPER_FOLDER: &str = "print";
+
+/// The name that the Library's validator gives its copy of a list or a METS.
+pub(crate) fn signed_copy(path: &str) -> Option<String> {
+    path.rsplit_once('.').map(|(stem, _)| format!("{stem}_1.xml"))
+}
+
+/// A checksum, as manifests and PREMIS records spell it.
+pub(crate) fn hex(digest: &[u8]) -> String {
+    digest.iter().map(|byte| format!("{byte:02x}")).collect()
+}
 
 pub(crate) mod namespace {
     pub(crate) const METS: &str = "http://www.loc.gov/METS/";

@@ -104,8 +104,13 @@ impl Element<'_> {
     }
 
     pub(crate) fn text(self, text: &str) {
+        self.verbatim(text.trim());
+    }
+
+    /// For text whose outer spaces count.
+    pub(crate) fn verbatim(self, text: &str) {
         self.xml.output.push('>');
-        self.xml.escape(text.trim());
+        self.xml.escape(text);
         self.close();
     }
 

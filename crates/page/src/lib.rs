@@ -4,6 +4,8 @@
 
 mod flag;
 mod geometry;
+pub mod language;
+pub mod marc;
 mod text;
 
 pub use flag::{Flag, FlagName};

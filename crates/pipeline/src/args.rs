@@ -56,6 +56,8 @@ pub(crate) enum Command {
     Validate(Validate),
     /// Check every delivered file against its recorded checksum
     Verify(Reels),
+    /// Give a complete batch the form that another system takes
+    Export(crate::commands::Export),
     /// Show what the analysis sees on frames
     Inspect(Inspect),
     /// Print the text of one page

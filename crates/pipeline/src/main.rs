@@ -28,6 +28,7 @@ fn main() -> ExitCode {
             Command::Review(args) => commands::review(&common, &args),
             Command::Validate(args) => commands::validate(&common, &args),
             Command::Verify(args) => commands::verify(&common, &args),
+            Command::Export(args) => commands::export(&common, &args),
             Command::Inspect(args) => commands::inspect(&common, &args),
             Command::Ocr(args) => commands::ocr(&common, &args),
             Command::Jp2(args) => commands::jp2(&common, &args),

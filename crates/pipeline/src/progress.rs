@@ -10,7 +10,7 @@ use reel::{Event, Phase};
 use crate::console;
 
 /// The least time between two plain lines, but for a phase's first and last.
-const LINE_INTERVAL: Duration = Duration::from_secs(10);
+pub(crate) const LINE_INTERVAL: Duration = Duration::from_secs(10);
 
 pub(crate) struct Progress {
     reel: String,

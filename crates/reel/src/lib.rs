@@ -13,6 +13,7 @@ mod filing;
 mod folders;
 mod frame;
 mod halt;
+mod handover;
 mod inspection;
 mod job;
 mod lock;
@@ -35,8 +36,10 @@ mod verify;
 mod view;
 mod work;
 
+pub use clock::timestamp;
 pub use disk::write_whole;
 pub use halt::Halt;
+pub use handover::{Handover, Withheld, hand_over};
 pub use job::Job;
 pub use machine::thread_pool;
 pub use pictures::{small_picture, write_unsynced};

@@ -16,7 +16,7 @@ pub fn issue(issue: &Issue, awardee: &Organization, created: DateTime) -> Vec<u8
     let images: Vec<_> =
         pages.iter().filter_map(|&(at, page)| Some((at, page.image.as_ref()?))).collect();
     let mut xml = Xml::document();
-    parts::root(&mut xml, &ISSUE_PROFILE, &issue_label(issue)).children(|xml| {
+    parts::root(&mut xml, &ISSUE_PROFILE, &issue.label()).children(|xml| {
         parts::header(xml, awardee, created);
         parts::record(xml, ISSUE_ID, label::ISSUE, |xml| issue_record(xml, issue));
         for heading in sections.iter().filter_map(|section| section.heading.as_ref()) {
@@ -64,14 +64,6 @@ fn sections<'a>(pages: &'a [Positioned<'a>]) -> Vec<Section<'a>> {
 
 fn page_id(position: usize) -> String {
     format!("pageModsBib{position}")
-}
-
-fn issue_label(issue: &Issue) -> String {
-    let label = format!("{}, {}", issue.title.label(), issue.date);
-    match given(issue.edition_label.as_deref()) {
-        Some(edition) => format!("{label}, {edition}"),
-        None => label,
-    }
 }
 
 fn issue_record(xml: &mut Xml, issue: &Issue) {

@@ -5,7 +5,7 @@ use jiff::civil::DateTime;
 use super::parts::{self, Original};
 use crate::vocabulary::{REEL_PROFILE, TECHNICAL_TARGET_TITLE, label, namespace};
 use crate::xml::{Xml, given};
-use crate::{Form, Organization, Readings, Reel, TitleSpan};
+use crate::{Form, Organization, Readings, Reel};
 
 const TECHNICAL_METADATA_ID: &str = "reelTechMD";
 const TECHNICAL_TARGET_PREFIX: &str = "techTargetModsBib";
@@ -88,20 +88,20 @@ fn administrative_section(xml: &mut Xml, reel: &Reel) {
 fn facts(xml: &mut Xml, reel: &Reel) {
     let film = &reel.film;
     fact(xml, "ndnp:titles", reel.titles.first().map(|span| span.title.label()));
-    fact(xml, "ndnp:startDate", reel.titles.iter().map(|span| span.first).min());
-    fact(xml, "ndnp:endDate", reel.titles.iter().map(|span| span.last).max());
+    fact(xml, "ndnp:startDate", reel.start());
+    fact(xml, "ndnp:endDate", reel.end());
     fact(xml, "ndnp:position", film.position.as_ref());
-    fact(xml, "ndnp:reductionRatio", film.reduction_ratio.map(|ratio| format!("{ratio}x")));
+    fact(xml, "ndnp:reductionRatio", film.reduction_label());
     resolution(xml, "ndnp:captureResolutionOriginal", reel.resolution);
-    if let Some(ratio) = film.reduction_ratio {
-        resolution(xml, "ndnp:captureResolutionFilm", ratio * reel.resolution);
+    if let Some(dpi) = reel.film_resolution() {
+        resolution(xml, "ndnp:captureResolutionFilm", dpi);
     }
     fact(xml, "ndnp:guideToContentsPresentFlag", film.guide_to_contents_present);
     fact(xml, "ndnp:guideToContentsString", film.guide_to_contents.as_ref());
     fact(xml, "ndnp:dateMicrofilmCreated", film.date_created.as_ref());
     fact(xml, "ndnp:looseLeavesFlag", film.loose_leaves);
     fact(xml, "ndnp:boundVolumeFlag", film.bound_volume);
-    fact(xml, "ndnp:comments", Some(comments(reel)));
+    fact(xml, "ndnp:comments", Some(reel.comments()));
     fact(xml, "ndnp:dimensions", film.dimensions.as_ref());
     fact(xml, "ndnp:pagesPerIssue", film.pages_per_issue);
     fact(xml, "ndnp:numberOfResolutionTargets", film.resolution_targets);
@@ -132,29 +132,8 @@ fn readings(xml: &mut Xml, readings: &Readings, names: [&'static str; 5]) {
     for reading in &readings.densities {
         fact(xml, density, Some(reading));
     }
-    fact(xml, average, readings.average_density.or_else(|| mean(&readings.densities)));
+    fact(xml, average, readings.average());
     fact(xml, dmin, readings.dmin);
-}
-
-/// To two decimals, as densitometers read.
-fn mean(densities: &[f64]) -> Option<f64> {
-    let hundredths: f64 = densities.iter().map(|density| (density * 1000.0).round() / 10.0).sum();
-    (!densities.is_empty()).then(|| (hundredths / densities.len() as f64).round() / 100.0)
-}
-
-fn comments(reel: &Reel) -> String {
-    let mut comments = Vec::from_iter(given(reel.film.comments.as_deref()));
-    if reel.form != Form::Microfilm {
-        comments.push(format!("Scanned from {}.", reel.form.name()));
-    }
-    if reel.titles.len() > 1 {
-        let describe = |TitleSpan { title, first, last }: &TitleSpan| {
-            format!("{}, LCCN {}, {first} to {last}", title.label(), title.lccn)
-        };
-        let titles: Vec<String> = reel.titles.iter().map(describe).collect();
-        comments.push(format!("Titles on this reel: {}.", titles.join("; ")));
-    }
-    comments.join(" ")
 }
 
 fn fact(xml: &mut Xml, name: &'static str, value: Option<impl ToString>) {

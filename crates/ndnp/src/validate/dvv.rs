@@ -14,17 +14,14 @@ use super::folder::{self, Folder};
 use super::mets::{check_ids, reference_of};
 use super::rules::Rule;
 use crate::vocabulary::namespace::METS;
+use crate::vocabulary::{hex, signed_copy};
 
 const VALIDATE_AGAIN: &str =
     "the same as in the original; delete the _1.xml files and run the DVV again";
 
 /// The DVV's copy of an XML file, if there is one.
 pub(super) fn copy_of(folder: &Folder, path: &str) -> Option<String> {
-    folder.look_for(&copy_name(path)?)
-}
-
-fn copy_name(path: &str) -> Option<String> {
-    path.rsplit_once('.').map(|(stem, _)| format!("{stem}_1.xml"))
+    folder.look_for(&signed_copy(path)?)
 }
 
 /// Open ONI loads `batch_1.xml` in preference, so one that is out of date hides the real list.
@@ -40,7 +37,7 @@ pub(super) fn check_list(folder: &Folder, original: Node, findings: &mut Finding
     };
     document::read(folder, findings, |copy, findings| {
         let listed = entries(copy, |path| Some(path.to_owned()));
-        for entry in listed.symmetric_difference(&entries(original, copy_name)) {
+        for entry in listed.symmetric_difference(&entries(original, signed_copy)) {
             let how = if listed.contains(entry) { "an entry" } else { "no entry" };
             findings.add(Rule::DvvStale, format!("{how} {}", quoted(entry)), VALIDATE_AGAIN);
         }
@@ -144,5 +141,5 @@ fn sha1(file: impl Read) -> io::Result<String> {
         let len = bytes.len();
         reader.consume(len);
     }
-    Ok(hasher.finalize().iter().map(|byte| format!("{byte:02x}")).collect())
+    Ok(hex(&hasher.finalize()))
 }

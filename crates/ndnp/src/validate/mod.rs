@@ -18,6 +18,7 @@ use std::path::Path;
 use rayon::prelude::*;
 
 use crate::Error;
+use crate::vocabulary::{LIST, PAYLOAD};
 use findings::Findings;
 pub use findings::{Finding, Report};
 use folder::Folder;
@@ -32,10 +33,6 @@ pub const TIFF_RESOLUTION: &str = Rule::TiffResolution.name();
 pub const STRAY_FILE: &str = Rule::StrayFile.name();
 /// The rule that a reel states its title, dates, position and reduction ratio.
 pub const REEL_FACT_MISSING: &str = Rule::ReelFactMissing.name();
-
-const LIST: &str = "batch.xml";
-/// Where a bag, and a batch made for Open ONI, keep the same tree.
-const PAYLOAD: &str = "data";
 
 /// The name of every rule.
 pub fn rule_names() -> impl Iterator<Item = &'static str> {

@@ -1,5 +1,6 @@
 //! One module a command. Each gives its exit, or the reasons why it has no result.
 
+mod export;
 mod init;
 mod inspect;
 mod jp2;
@@ -11,6 +12,7 @@ mod status;
 mod validate;
 mod verify;
 
+pub(crate) use self::export::{Export, export};
 pub(crate) use self::init::init;
 pub(crate) use self::inspect::inspect;
 pub(crate) use self::jp2::jp2;

@@ -6,6 +6,8 @@ mod batches;
 mod browser;
 mod checks;
 mod commands;
+#[cfg(unix)]
+mod exports;
 mod faults;
 mod first_run;
 mod holding;

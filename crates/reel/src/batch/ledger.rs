@@ -15,16 +15,16 @@ use crate::summary::count;
 use crate::{checksum, clock, record};
 
 /// An XML file that the batch should hold.
-pub(super) struct Document {
+pub(crate) struct Document {
     /// Relative to the batch.
-    pub(super) path: String,
+    pub(crate) path: String,
     /// The reel in whose folder it lies.
-    pub(super) reel: Option<String>,
-    pub(super) content: Content,
+    pub(crate) reel: Option<String>,
+    pub(crate) content: Content,
 }
 
 #[derive(Serialize)]
-pub(super) enum Content {
+pub(crate) enum Content {
     Issue(ndnp::Issue, ndnp::Organization),
     Reel(Box<ndnp::Reel>, ndnp::Organization),
     Batch(ndnp::Batch),
@@ -64,6 +64,12 @@ impl Ledger {
 
     pub(super) fn checksum(&self, path: &str) -> Option<&str> {
         Some(&self.files.get(path)?.checksum)
+    }
+
+    /// None unless what was last written is this very document.
+    pub(crate) fn checksum_if_current(&self, document: &Document) -> Option<&str> {
+        let written = self.files.get(&document.path)?;
+        (written.inputs == checksum::fingerprint(&document.content)).then_some(&written.checksum)
     }
 
     /// The path and checksum of each file that is `reel`'s, or the whole batch's.

@@ -7,7 +7,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use settings::IssueRow;
 
-pub(crate) use self::ledger::Ledger;
+pub(crate) use self::ledger::{Content, Ledger};
 pub(crate) use self::standing::Standing;
 use crate::disk;
 use crate::folders::Folders;

@@ -152,7 +152,7 @@ impl<'a> Standing<'a> {
     }
 
     /// Every METS that can be written, and last `batch.xml`, if it has a reel to list.
-    pub(super) fn documents(&self, name: &str) -> Vec<Document> {
+    pub(crate) fn documents(&self, name: &str) -> Vec<Document> {
         let filed: BTreeMap<(&str, IssueId), &FiledIssue> = (self.entries.values())
             .flat_map(|entry| entry.issues.iter().map(|it| ((entry.reel.as_str(), it.id()), it)))
             .collect();

@@ -1,5 +1,7 @@
 //! Who delivers what: the tables that go into the metadata as they are.
 
+use std::collections::BTreeMap;
+
 use crate::problem::quoted;
 use crate::toml::Fields;
 use crate::value::{self, Parsed};
@@ -113,26 +115,50 @@ impl Scanner {
     }
 }
 
-/// What only the institution knows about a repository deposit.
+/// What only the institution knows about a repository deposit: the values given, by key.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Deposit {
-    /// The naming authority that starts each handle.
-    pub handle_prefix: Option<String>,
-    /// The statement of rights and permissions.
-    pub rights: Option<String>,
-    /// The access category.
-    pub access: Option<String>,
-    /// What became of the original.
-    pub disposition: Option<String>,
-}
+pub struct Deposit(pub BTreeMap<&'static str, String>);
 
 impl Deposit {
+    const TEXTS: [&str; 10] = [
+        "rights",
+        "access",
+        "access_message",
+        "access_info",
+        "disposition",
+        "note",
+        "reproductions",
+        "migration_master",
+        "repository",
+        "repository_version",
+    ];
+
     pub(super) fn read(fields: &mut Fields) -> Self {
-        Self {
-            handle_prefix: fields.text("handle_prefix"),
-            rights: fields.text("rights"),
-            access: fields.text("access"),
-            disposition: fields.text("disposition"),
-        }
+        let mut values = BTreeMap::new();
+        let mut read = |key, parse: fn(&str) -> Parsed<String>| {
+            values.extend(fields.get(key, parse).map(|value| (key, value)));
+        };
+        read("handle_prefix", handle_prefix);
+        Self::TEXTS.into_iter().for_each(|key| read(key, value::text));
+        read("access_expires", |typed| {
+            let refusal = format!("{} is not a date. Write it as in 2040-01-01.", quoted(typed));
+            typed.parse::<jiff::civil::Date>().map(|date| date.to_string()).or(Err(refusal))
+        });
+        read(
+            "preservation_copy",
+            |typed| Ok(if value::boolean(typed)? { "y" } else { "n" }.into()),
+        );
+        Self(values)
     }
+}
+
+fn handle_prefix(typed: &str) -> Parsed<String> {
+    let prefix = typed.trim_start_matches("hdl:").trim_end_matches('/');
+    let is_sound = !prefix.is_empty() && !prefix.contains(|c: char| c == '/' || c.is_whitespace());
+    is_sound.then(|| prefix.to_owned()).ok_or_else(|| {
+        format!(
+            "{} is not a handle prefix. Write only what stands before a handle's slash, as in \"20.500.12345\".",
+            quoted(typed)
+        )
+    })
 }

@@ -165,6 +165,11 @@ impl Project {
         &self.shared.run
     }
 
+    /// All the settings, without any reel's changes. Required keys may be empty.
+    pub fn shared(&self) -> &Settings {
+        &self.shared
+    }
+
     /// The folder that holds a reel's small files.
     pub fn reel_folder(&self, reel: &str) -> PathBuf {
         self.paths.settings.as_ref().unwrap_or(&self.paths.scans).join(reel)

@@ -2,17 +2,19 @@
 
 use std::path::Path;
 
-use super::record::{self, Field, Record};
-use super::{Coverage, Title, issn, language, lccn, oclc};
+use page::marc::{Field, Record};
+
+use super::{Coverage, Title, issn, language, lccn, oclc, record};
 use crate::files;
 use crate::value::{self, Parsed};
 
 /// Describes the title in the file, or the one with the LCCN `wanted` if that is not empty.
-pub(super) fn describe(path: &Path, wanted: &str) -> Parsed<Title> {
-    let mut titles: Vec<_> = record::parse(&files::read_bytes(path)?)?.iter().map(title).collect();
+pub(super) fn describe(path: &Path, wanted: &str) -> Parsed<(Title, Record)> {
+    let records = record::parse(&files::read_bytes(path)?)?;
+    let mut titles: Vec<_> = records.into_iter().map(|record| (title(&record), record)).collect();
     let is_alone = titles.len() == 1;
-    let found: Vec<_> = titles.iter().take(5).map(|title| title.lccn.clone()).collect();
-    titles.retain(|title| {
+    let found: Vec<_> = titles.iter().take(5).map(|(title, _)| title.lccn.clone()).collect();
+    titles.retain(|(title, _)| {
         wanted.is_empty() || title.lccn == wanted || (is_alone && title.lccn.is_empty())
     });
     match (titles.pop(), titles.len()) {
@@ -37,7 +39,7 @@ fn title(record: &Record) -> Title {
     let published = || {
         record
             .fields("264")
-            .filter(|field| field.second_indicator == '1')
+            .filter(|field| field.indicators[1] == '1')
             .find_map(|field| subfield(field, 'a'))
     };
     let in_oclc = record.control("003").is_some_and(|agency| agency.trim() == "OCoLC");

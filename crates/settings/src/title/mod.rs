@@ -97,7 +97,7 @@ fn read(fields: &mut Fields) -> Title {
     // Until every layer is in, a reel may yet name another record.
     let mut knows_all = !fields.has("marc");
     match title.marc.as_deref().map(|path| (path, marc::describe(path, &title.lccn))) {
-        Some((_, Ok(described))) => (title, knows_all) = (title.completed_by(described), true),
+        Some((_, Ok((described, _)))) => (title, knows_all) = (title.completed_by(described), true),
         Some((path, Err(cause))) if fields.is_complete() => {
             fields.error("marc", format!("{}: {cause}", path.display()))
         }
@@ -121,6 +121,15 @@ fn read(fields: &mut Fields) -> Title {
 }
 
 impl Title {
+    /// Its whole catalogue record, if `marc` names one.
+    pub fn record(&self) -> Result<Option<page::marc::Record>, String> {
+        let Some(path) = &self.marc else { return Ok(None) };
+        let described = marc::describe(path, &self.lccn);
+        described
+            .map(|(_, record)| Some(record))
+            .map_err(|why| format!("{}: {why}", path.display()))
+    }
+
     /// What is typed wins for what is shown and read; the catalogue wins for its own numbers.
     fn completed_by(self, record: Self) -> Self {
         let either = |typed: String, recorded| if typed.is_empty() { recorded } else { typed };

@@ -1,6 +1,7 @@
 //! MARC records, from MARC XML or from MARC 21's binary form (ISO 2709).
 
 use encoding_rs::Encoding;
+use page::marc::{Field, Record};
 
 use super::marc8;
 use crate::files;
@@ -12,34 +13,6 @@ const DIRECTORY_ENTRY: usize = 12;
 const END_OF_RECORD: u8 = 0x1d;
 const END_OF_FIELD: u8 = 0x1e;
 const SUBFIELD: u8 = 0x1f;
-
-pub(super) struct Record(Vec<Field>);
-
-pub(super) struct Field {
-    tag: String,
-    pub(super) second_indicator: char,
-    /// A control field has one, whose code is a blank.
-    subfields: Vec<(char, String)>,
-}
-
-impl Record {
-    pub(super) fn fields(&self, tag: &'static str) -> impl Iterator<Item = &Field> {
-        self.0.iter().filter(move |field| field.tag == tag)
-    }
-
-    pub(super) fn control(&self, tag: &'static str) -> Option<&str> {
-        self.fields(tag).next()?.subfields(' ').next()
-    }
-}
-
-impl Field {
-    pub(super) fn subfields(&self, code: char) -> impl Iterator<Item = &str> {
-        self.subfields
-            .iter()
-            .filter(move |subfield| subfield.0 == code)
-            .map(|subfield| subfield.1.as_str())
-    }
-}
 
 pub(super) fn parse(bytes: &[u8]) -> Parsed<Vec<Record>> {
     let bare = bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(bytes).trim_ascii_start();
@@ -77,14 +50,16 @@ fn from_binary(record: &[u8]) -> Option<Record> {
                 parts.map(|(&code, text)| (char::from(code), decode(text))).collect()
             }
         };
-        let second_indicator = body.get(1).map_or(' ', |&byte| byte.into());
+        let indicator = |at| body.get(at).map_or(' ', |&byte: &u8| byte.into());
+        let indicators = if entry.starts_with(b"00") { [' '; 2] } else { [0, 1].map(indicator) };
         Some(Field {
             tag: String::from_utf8_lossy(&entry[..3]).into_owned(),
-            second_indicator,
+            indicators,
             subfields,
         })
     };
-    directory.chunks(DIRECTORY_ENTRY).map(field).collect::<Option<_>>().map(Record)
+    let fields = directory.chunks(DIRECTORY_ENTRY).map(field).collect::<Option<_>>()?;
+    Some(Record { leader: String::from_utf8_lossy(&head[..LEADER]).into_owned(), fields })
 }
 
 fn from_xml(bytes: &[u8]) -> Parsed<Vec<Record>> {
@@ -98,9 +73,13 @@ fn from_xml(bytes: &[u8]) -> Parsed<Vec<Record>> {
     let document = roxmltree::Document::parse(text.trim_start())
         .map_err(|error| refusal(&error.to_string()))?;
     let records = document.descendants().filter(|node| node.tag_name().name() == "record");
-    let records = records.map(|record| Record(record.children().filter_map(xml_field).collect()));
+    let records = records.map(|record| {
+        let leader = record.children().find(|node| node.tag_name().name() == "leader");
+        let leader = leader.and_then(|node| node.text()).unwrap_or_default().to_owned();
+        Record { leader, fields: record.children().filter_map(xml_field).collect() }
+    });
     // A search or harvest response wraps each record in another of the same name.
-    Ok(records.filter(|record| !record.0.is_empty()).collect())
+    Ok(records.filter(|record| !record.fields.is_empty()).collect())
 }
 
 /// An editor that saves as UTF-8 leaves the old declaration, so that counts only for other bytes.
@@ -133,7 +112,7 @@ fn xml_field(node: roxmltree::Node) -> Option<Field> {
     };
     Some(Field {
         tag: node.attribute("tag")?.to_owned(),
-        second_indicator: letter(node, "ind2").unwrap_or(' '),
+        indicators: ["ind1", "ind2"].map(|name| letter(node, name).unwrap_or(' ')),
         subfields,
     })
 }

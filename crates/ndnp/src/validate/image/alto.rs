@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use roxmltree::Node;
 
-use super::{Inches, languages};
+use super::Inches;
 use crate::validate::document::{self, Find, decimal, is_filled, text};
 use crate::validate::findings::{Findings, and_more, quoted};
 use crate::validate::folder::Folder;
@@ -68,6 +68,11 @@ fn check_source(description: Option<Node>, space: &str, findings: &mut Findings)
             findings.add(Rule::AltoSource, "no processingSoftware", "the OCR engine's name");
         }
     }
+}
+
+fn is_language(code: &str) -> bool {
+    let is_local = code.len() == 3 && ("qaa"..="qtz").contains(&code);
+    is_local || page::language::bibliographic(code).is_some()
 }
 
 /// Gathered in one pass, since a page has tens of thousands.
@@ -168,8 +173,7 @@ impl<'a, 'input> Walk<'a, 'input> {
         }
         let language = block.attribute("language").or_else(|| block.attribute("LANG"));
         // The Library accepted two-letter codes in the years of ALTO 1.
-        let is_known =
-            |code: &str| languages::is_known(code) || (self.is_alto_1 && code.len() == 2);
+        let is_known = |code: &str| is_language(code) || (self.is_alto_1 && code.len() == 2);
         if !language.is_none_or(is_known) {
             self.fault(Rule::AltoLanguage, block, "an unknown language", "an ISO 639-2 code");
         }

@@ -2,7 +2,6 @@
 
 mod alto;
 mod jp2;
-mod languages;
 mod pdf;
 mod rdf;
 mod tiff;

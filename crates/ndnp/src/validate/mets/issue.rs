@@ -9,13 +9,11 @@ use crate::validate::findings::Findings;
 use crate::validate::image::{Image, Shows};
 use crate::validate::rules::Rule;
 use crate::vocabulary::namespace::{METS, MODS};
-use crate::vocabulary::{PRESENCE_NOTE, label};
+use crate::vocabulary::{PAPER_FOLDER, PRESENCE_NOTE, label};
 use crate::{Form, Presence};
 
 const PART: Child = ("part", None);
 const PRESENCE: Child = ("note", Some(PRESENCE_NOTE));
-/// Stands for the reel's folder where paper was scanned.
-const PAPER_FOLDER: &str = "print";
 
 pub(super) fn check<'a, 'input>(
     root: Node<'a, 'input>,

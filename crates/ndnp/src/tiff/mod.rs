@@ -2,6 +2,8 @@
 //!
 //! The tags come last because the pixels are written long before the sequence number is known.
 
+pub(crate) mod read;
+
 use jiff::civil::DateTime;
 use page::Resolution;
 use serde::{Deserialize, Serialize};

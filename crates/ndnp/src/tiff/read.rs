@@ -9,17 +9,17 @@ const ENTRY_LEN: usize = 12;
 /// Far more than the strip lists and names of a real master.
 const MAX_VALUE_BYTES: u64 = 16 << 20;
 
-pub(super) enum Unreadable {
+pub(crate) enum Unreadable {
     Io(io::Error),
     Damaged(&'static str),
     BigTiff,
 }
 
-pub(super) struct Directory {
+pub(crate) struct Directory {
     is_big_endian: bool,
     entries: Vec<Entry>,
-    pub(super) has_odd_offset: bool,
-    pub(super) has_next: bool,
+    pub(crate) has_odd_offset: bool,
+    pub(crate) has_next: bool,
 }
 
 struct Entry {
@@ -31,7 +31,7 @@ struct Entry {
 
 impl Directory {
     /// Loads the values of the `wanted` tags. Those of the others must only lie inside the file.
-    pub(super) fn read(
+    pub(crate) fn read(
         mut file: impl Read + Seek,
         len: u64,
         wanted: impl Fn(u16) -> bool,
@@ -82,30 +82,30 @@ impl Directory {
         Ok(Self { is_big_endian, entries, has_odd_offset, has_next: number(next) != 0 })
     }
 
-    pub(super) fn is_in_order(&self) -> bool {
+    pub(crate) fn is_in_order(&self) -> bool {
         self.entries.is_sorted_by(|earlier, later| earlier.tag < later.tag)
     }
 
     /// Empty unless the tag holds whole numbers.
-    pub(super) fn numbers(&self, tag: u16) -> Vec<u64> {
+    pub(crate) fn numbers(&self, tag: u16) -> Vec<u64> {
         let whole = [field::BYTE, field::SHORT, field::LONG, field::UNDEFINED];
         let Some(entry) = self.entry(tag, &whole) else { return Vec::new() };
         let values = entry.bytes.chunks_exact(field_len(entry.field));
         values.map(|bytes| number(bytes, self.is_big_endian)).collect()
     }
 
-    pub(super) fn number(&self, tag: u16) -> Option<u64> {
+    pub(crate) fn number(&self, tag: u16) -> Option<u64> {
         self.numbers(tag).first().copied()
     }
 
-    pub(super) fn fraction(&self, tag: u16) -> Option<f64> {
+    pub(crate) fn fraction(&self, tag: u16) -> Option<f64> {
         let (above, below) = self.entry(tag, &[field::RATIONAL])?.bytes.get(..8)?.split_at(4);
         let [above, below] = [above, below].map(|part| number(part, self.is_big_endian) as f64);
         (below > 0.0).then_some(above / below)
     }
 
     /// None for a tag that is absent or blank.
-    pub(super) fn text(&self, tag: u16) -> Option<String> {
+    pub(crate) fn text(&self, tag: u16) -> Option<String> {
         let bytes = self.entry(tag, &[field::ASCII])?.bytes.split(|&byte| byte == 0).next()?;
         Some(String::from_utf8_lossy(bytes).trim().to_owned()).filter(|text| !text.is_empty())
     }

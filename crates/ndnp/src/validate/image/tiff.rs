@@ -1,17 +1,15 @@
 //! The master.
 
-mod directory;
-
 use jiff::civil::DateTime;
 
 use super::{Image, Inches, Pixels, Shows};
 use crate::Form;
+use crate::tiff::read::{Directory, Unreadable};
 use crate::validate::document::{has_shape, is_filled};
 use crate::validate::findings::Findings;
 use crate::validate::folder::{self, Folder};
 use crate::validate::rules::Rule;
 use crate::vocabulary::tag;
-use directory::{Directory, Unreadable};
 
 const TILE_OFFSETS: u16 = 324;
 const TILE_BYTE_COUNTS: u16 = 325;
