@@ -17,6 +17,8 @@ const PLACEHOLDER_SIZE: u32 = 167;
 const SAME_TYPE: f64 = 1.5;
 /// Poppler starts a new line where baselines differ by half the type's size.
 const DRIFT_WITHIN_A_LINE: f64 = 0.45;
+/// Poppler fuses words that are under 0.15 sizes apart, even with a space between them.
+const LEAST_GAP: f64 = 0.25;
 /// Flattening a line that climbs more than this, in sizes, would take its ends off their words.
 const DRIFT_TO_FLATTEN: f64 = 1.1;
 
@@ -68,11 +70,22 @@ fn draw_line(pen: &mut Pen, line: &Line, page_height: u32) {
         let baseline = f64::from(page_height) - midline.at(bounds) - middle_to_baseline;
         // Extractors drop text whose baseline is off the page.
         pen.move_to(bounds.x.into(), (baseline as i64).clamp(0, page_height.into()));
-        draw_word(pen, word, bounds.width);
+        let width = width_with_gap(line, index, pen.size);
+        draw_word(pen, word, width);
         let next = line.words.get(index + 1).map_or(0, |next| next.bounds.x);
-        pen.show(" ".chars(), next.saturating_sub(bounds.right()).max(pen.size / 8));
+        pen.show(" ".chars(), next.saturating_sub(bounds.x + width).max(pen.size / 8));
         pen.content.push(b'\n');
     }
+}
+
+/// A word's width, less what it takes to keep it clear of the neighbour on its right.
+fn width_with_gap(line: &Line, index: usize, size: u32) -> u32 {
+    let Rect { x, width, .. } = extent(&line.words[index]);
+    let neighbours = line.words.iter().take(index + 2).skip(index.saturating_sub(1));
+    let room =
+        neighbours.map(|word| extent(word).x.saturating_sub(x)).filter(|&room| room > 0).min();
+    let gap = (f64::from(size) * LEAST_GAP) as u32;
+    room.map_or(width, |room| room.saturating_sub(gap).clamp(1, width))
 }
 
 fn draw_word(pen: &mut Pen, word: &Word, width: u32) {

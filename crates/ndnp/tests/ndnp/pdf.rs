@@ -74,6 +74,18 @@ fn columns_with_aligned_baselines_are_read_one_after_the_other() {
 }
 
 #[test]
+fn words_whose_boxes_touch_or_overlap_stay_apart() {
+    let line = "I said it maybe protected by a most incomprehensible law";
+    for closer in [10, 12, 16] {
+        let mut lines = column(50, &[line]);
+        (0..).zip(&mut lines[0]).for_each(|(index, word)| word.bounds.x -= index * closer);
+        let pdf = write(Some(&text(vec![lines])));
+        assert_eq!(tools::text(&["pdftotext", "-raw", "FILE", "-"], &pdf).trim(), line);
+        assert_eq!(extracted(&pdf), [line; 2]);
+    }
+}
+
+#[test]
 fn words_in_any_alphabet_can_be_found() {
     let many: Vec<String> = ('\u{4E00}'..).take(200).map(String::from).collect();
     let many: Vec<String> = many.chunks(25).map(<[String]>::concat).collect();
