@@ -12,7 +12,7 @@ const FEWEST_WORDS_FOR_INK: f32 = 60.0;
 /// Pictures and advertisements seldom bring a page below this share of its neighbours' words.
 const FEWEST_WORDS_OF_USUAL: f32 = 0.1;
 /// Under this, most words are wrong, however the neighbours read.
-const LOWEST_CONFIDENCE: f32 = 0.45;
+const LOWEST_CONFIDENCE: f32 = 0.55;
 /// Sound pages of one reel differ by about half of this.
 const CONFIDENCE_DROP: f32 = 0.2;
 

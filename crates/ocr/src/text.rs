@@ -30,12 +30,25 @@ pub(crate) fn finish(mut blocks: Vec<Block>, image: &GrayImage) -> Vec<Block> {
     blocks.retain_mut(|block| {
         block.lines.retain_mut(|line| {
             line.words.retain_mut(|word| clean(word, image));
+            keep_apart(&mut line.words);
             enclose(&mut line.bounds, line.words.iter().map(|word| word.bounds))
         });
         enclose(&mut block.bounds, block.lines.iter().map(|line| line.bounds))
     });
     pair_hyphens(&mut blocks);
     blocks
+}
+
+/// Leaves a pixel between neighbours whose boxes meet, as they do where a blot joins two words.
+fn keep_apart(words: &mut [Word]) {
+    for index in 1..words.len() {
+        let (left, right) = (words[index - 1].bounds, words[index].bounds);
+        let seam = left.right().midpoint(right.x);
+        if left.right() >= right.x && left.x < seam && seam + 1 < right.right() {
+            words[index - 1].bounds.width = seam - left.x;
+            words[index].bounds = Rect { x: seam + 1, width: right.right() - seam - 1, ..right };
+        }
+    }
 }
 
 /// Returns whether there was anything to enclose.
@@ -142,6 +155,14 @@ mod tests {
     fn unprintable_characters_and_what_they_leave_empty_are_dropped() {
         let text = finished(&[&["\u{c}"], &["A\u{e000}& \u{c} <5¢>", "\u{e000}"]], Rect::default());
         assert_eq!(plain_text(&text), "A& <5¢>\n");
+    }
+
+    #[test]
+    fn neighbours_that_overlap_are_parted() {
+        let mut words = [[0, 0, 44, 10], [40, 0, 30, 10]]
+            .map(|bounds| Word { bounds: bounds.into(), ..Word::default() });
+        keep_apart(&mut words);
+        assert_eq!(words.map(|word| word.bounds), [[0, 0, 42, 10].into(), [43, 0, 27, 10].into()]);
     }
 
     #[test]

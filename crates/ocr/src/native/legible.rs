@@ -12,6 +12,8 @@ const SURE: f32 = 0.78;
 /// Chance easily gives fewer letters than this, so on their own they must be clear.
 const SHORT: usize = 4;
 const SURE_SHORT: f32 = 0.72;
+/// Only lines of this many letters tell what is usual.
+const LONG: usize = 12;
 /// Between lines of print, only a line that the network is less sure of than this is left out.
 const SURE_IN_COMPANY: f32 = 0.35;
 /// A lone letter less sure than this, at the end of a line, is a scrap of a rule.
@@ -29,7 +31,7 @@ pub(super) struct Sieve<'a> {
 
 impl<'a> Sieve<'a> {
     pub(super) fn new(alphabet: &'a Alphabet, page: &[Reading]) -> Self {
-        let long = page.iter().filter(|reading| reading.letters.len() >= 3 * SHORT);
+        let long = page.iter().filter(|reading| reading.letters.len() >= LONG);
         let usual = quantile(long.map(Reading::cost_of_a_letter), 0.3);
         Self { alphabet, limit: NONSENSE.max(TIMES_USUAL * usual) }
     }
@@ -81,8 +83,18 @@ impl<'a> Sieve<'a> {
         match count {
             ..2 => false,
             2..SHORT => sureness >= SURE_SHORT && cost <= 1.5,
-            _ => cost <= 1.0 && sureness >= SURE_IN_COMPANY || cost <= 2.0 && sureness >= SURE,
+            _ if sureness >= SURE => cost <= 2.0,
+            _ => {
+                cost <= 1.0 && (sureness >= SURE_SHORT || self.clear_letters(reading) * 4 >= count)
+            }
         }
+    }
+
+    /// How many letters stand in words that are too long and too clear for chance.
+    fn clear_letters(&self, reading: &Reading) -> usize {
+        let words = reading.tokens(self.alphabet).into_iter();
+        let clear = words.filter(|word| word.cost < CLEAR_WORD * self.limit);
+        clear.map(|word| self.count(word.letters)).filter(|count| *count > 2).sum()
     }
 
     /// How many letters and digits there are, and how sure all but the spaces are.

@@ -5,7 +5,7 @@ use std::ops::Range;
 use image::GrayImage;
 use simd::Simd;
 
-use super::layout::{Area, Level, Line};
+use super::layout::{Level, Line};
 use super::light::{Light, PLAIN};
 use super::network::{POOL, Strip, WHITE};
 use super::tone::{self, TONES_PER_GRAY};
@@ -28,8 +28,8 @@ pub(super) struct View<'a> {
     light: Light,
     rows: usize,
     steps: usize,
-    /// The level coordinate of the first column's left edge.
-    left: f32,
+    /// How far along the line the first column begins.
+    start: f32,
     /// Of a pixel of the strip, in the page's.
     width: f32,
     height: f32,
@@ -41,17 +41,16 @@ impl<'a> View<'a> {
         let height = line.ascent * (1.0 + HEADROOM + FOOTROOM) / rows as f32;
         let width = height * aspect / STRETCH;
         let margin = MARGIN * line.ascent;
-        let steps = ((line.area.width() + 2.0 * margin) / width / POOL as f32).ceil() as usize;
+        let steps = ((line.closed_width() + 2.0 * margin) / width / POOL as f32).ceil() as usize;
         let steps = steps.clamp(1, MOST_STEPS);
 
-        Self { line, light: PLAIN, rows, steps, left: line.area.left - margin, width, height }
+        Self { line, light: PLAIN, rows, steps, start: -margin, width, height }
     }
 
     /// Some of the same steps, in another light.
     pub(super) fn part(self, steps: Range<usize>, light: Light) -> Self {
-        let (left, height) =
-            (self.locate(steps.start as f32) + light.nudge * self.width, self.height * light.room);
-        Self { light, steps: steps.len(), left, height, ..self }
+        let start = self.start + ((steps.start * POOL) as f32 + light.nudge) * self.width;
+        Self { light, steps: steps.len(), start, height: self.height * light.room, ..self }
     }
 
     pub(super) fn steps(&self) -> usize {
@@ -60,17 +59,13 @@ impl<'a> View<'a> {
 
     /// The level coordinate of a place that is given in steps.
     pub(super) fn locate(&self, step: f32) -> f32 {
-        self.left + step * POOL as f32 * self.width
+        self.line.locate(self.start + step * POOL as f32 * self.width)
     }
 
     pub(super) fn cut(&self, image: &GrayImage, level: Level, simd: Simd) -> Strip {
         let stride = self.rows + 2;
         let mut pixels = vec![WHITE; (self.steps * POOL + 2) * stride];
-        let Area { left, right, .. } = self.line.area;
-        let column = |x: f32| (((x - self.left) / self.width) as usize).min(self.steps * POOL);
-        let overhang = MARGIN * self.line.ascent;
-        let columns = column(left - overhang)..column(right + overhang);
-        let margin = columns.start;
+        let columns = 0..self.steps * POOL;
         let mut tones = vec![0; columns.len() * stride];
         for (column, tones) in columns.zip(tones.chunks_mut(stride)) {
             self.sample(image, level, column, tones);
@@ -78,7 +73,7 @@ impl<'a> View<'a> {
         if self.line.inverted {
             tones.iter_mut().for_each(|tone| *tone = 255 * TONES_PER_GRAY - *tone);
         }
-        let shown = pixels.get_mut((margin + 1) * stride..).unwrap_or_default();
+        let shown = &mut pixels[stride..];
         vectorised(
             simd,
             #[inline(always)]
@@ -92,7 +87,7 @@ impl<'a> View<'a> {
         let times = (self.height * 0.75).ceil().clamp(1.0, 4.0);
         let offsets = (0..times as usize).map(|index| (index as f32 + 0.5) / times);
         for across in offsets.clone() {
-            let x = self.left + (column as f32 + across) * self.width;
+            let x = self.line.locate(self.start + (column as f32 + across) * self.width);
             let middle =
                 self.line.baseline(x) - (1.0 + HEADROOM - FOOTROOM) / 2.0 * self.line.ascent;
             let top = middle - (self.rows / 2 + 1) as f32 * self.height;

@@ -23,6 +23,8 @@ const COMPOUND: f32 = 1.0;
 const LAST_HYPHEN: f32 = 2.0;
 /// For a word that is broken without a hyphen: that thin mark is the first to fade.
 const LOST_HYPHEN: f32 = 3.0;
+/// For an unknown word that is broken, or a speck could join two of them at the price of one.
+const BROKEN_UNKNOWN: f32 = 3.0;
 /// For any word, before its familiarity is taken off.
 const WORD: f32 = 1.0;
 
@@ -57,8 +59,8 @@ pub(super) struct Spelling {
     capitalised: bool,
     /// Whether it has left the dictionaries, and paid for that.
     lost: bool,
-    /// Whether it runs over a line's end without a hyphen, as only a known word may.
-    guessed: bool,
+    /// What it pays besides for being unknown, because it runs over a line's end.
+    surcharge: f32,
 }
 
 impl Spelling {
@@ -74,15 +76,11 @@ impl Spelling {
         length: 0,
         capitalised: false,
         lost: false,
-        guessed: false,
+        surcharge: 0.0,
     };
 
     fn unknown(&self) -> f32 {
-        match (self.guessed, self.capitalised) {
-            (true, _) => 3.0 * UNKNOWN,
-            (false, true) => UNKNOWN_NAME,
-            (false, false) => UNKNOWN,
-        }
+        self.surcharge + if self.capitalised { UNKNOWN_NAME } else { UNKNOWN }
     }
 
     /// What is still to pay if the letters end here.
@@ -128,8 +126,16 @@ impl Speller<'_> {
         let fresh = Sequel { spelling: Spelling::FRESH, cost, goes_on: false, lacks_hyphen: false };
         let may_lack = word.part == Part::Letters && !word.lost && word.length > 1;
         let rest = (word.letter != Kind::Digit && (broken || may_lack)).then(|| Sequel {
-            spelling: Spelling { part: Part::Resumed, guessed: !broken, ..*word },
-            cost: if broken { 0.0 } else { LOST_HYPHEN },
+            spelling: Spelling {
+                part: Part::Resumed,
+                surcharge: if broken { BROKEN_UNKNOWN } else { 2.0 * UNKNOWN },
+                ..*word
+            },
+            cost: match (broken, word.lost) {
+                (false, _) => LOST_HYPHEN,
+                (true, true) => BROKEN_UNKNOWN,
+                (true, false) => 0.0,
+            },
             goes_on: true,
             lacks_hyphen: !broken,
         });
@@ -138,7 +144,7 @@ impl Speller<'_> {
 
     fn finish(&self, word: &Spelling) -> f32 {
         match word.part {
-            Part::Opening if word.last != Kind::Space => ODD_PUNCTUATION,
+            Part::Opening if !matches!(word.last, Kind::Space | Kind::Ampersand) => ODD_PUNCTUATION,
             Part::Opening | Part::Closing => 0.0,
             Part::Letters => self.close(word),
             Part::Broken => self.close(word) + ODD_PUNCTUATION,
@@ -200,6 +206,9 @@ impl Speller<'_> {
     fn add_mark(&self, word: &mut Spelling, mark: &Character) -> f32 {
         if word.part == Part::Letters && mark.kind == Kind::Hyphen {
             word.part = Part::Broken;
+            return 0.0;
+        }
+        if word.last == Kind::Space && mark.kind == Kind::Ampersand {
             return 0.0;
         }
         let is_rare = mark.kind == Kind::Symbol && word.last != Kind::Digit;

@@ -1,11 +1,17 @@
 //! One line of print: where its baseline runs, and how tall its letters stand.
 
+use std::ops::Range;
+
 use super::level::Area;
 
 /// The baseline is measured at every so many letter heights, from the letters about as near.
 const KNOT_SPACING: f32 = 7.0;
 /// The share of a line's letters that are lower than its ascenders.
 const BELOW_ASCENDERS: f32 = 0.88;
+
+/// The network reads words into a long blank, so a space of this many ascents is closed up to that.
+const WIDE_SPACE: f32 = 3.0;
+const CLOSED_SPACE: f32 = 1.0;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Line {
@@ -14,6 +20,8 @@ pub(crate) struct Line {
     pub(crate) ascent: f32,
     /// Its marks, for the boxes of its words.
     pub(crate) parts: Vec<Area>,
+    /// The bare stretches between them, from left to right.
+    pub(crate) gaps: Vec<Range<f32>>,
     /// Whether it is white on black.
     pub(crate) inverted: bool,
     /// Its marks of full height, and how many of those stand on the baseline.
@@ -21,6 +29,8 @@ pub(crate) struct Line {
     pub(crate) standing: usize,
     /// The baseline at even steps from the left end to the right; at least two.
     knots: Vec<f32>,
+    /// Where each stretch that is left out of a wide space begins, and its width.
+    skips: Vec<(f32, f32)>,
 }
 
 impl Line {
@@ -37,6 +47,8 @@ impl Line {
             letters: Vec::new(),
             standing: 0,
             knots,
+            gaps: Vec::new(),
+            skips: Vec::new(),
         };
         let rises = letters.iter().map(|letter| line.baseline(letter.centre()) - letter.top);
         let tallest = 1.9 * quantile(rises.clone(), 0.4).max(1.0);
@@ -47,7 +59,12 @@ impl Line {
         (line.standing, line.ascent) = (letters.iter().filter(stands).count(), ascent);
         line.area.top = line.knots.iter().copied().fold(f32::MAX, f32::min) - ascent;
         line.area.bottom = line.knots.iter().copied().fold(f32::MIN, f32::max) + 0.25 * ascent;
-        Self { letters, ..line }
+        let gaps = gaps(&line.parts);
+        let skip = |gap: &Range<f32>| {
+            let (width, kept) = (gap.end - gap.start, CLOSED_SPACE * ascent);
+            (width > WIDE_SPACE * ascent).then_some((gap.start + kept / 2.0, width - kept))
+        };
+        Self { letters, skips: gaps.iter().filter_map(skip).collect(), gaps, ..line }
     }
 
     /// What lies on each side of `x`, if both sides have letters.
@@ -69,12 +86,34 @@ impl Line {
         Self { inverted: true, ..self }
     }
 
+    /// Its width once the wide spaces are closed up.
+    pub(crate) fn closed_width(&self) -> f32 {
+        self.area.width() - self.skips.iter().map(|skip| skip.1).sum::<f32>()
+    }
+
+    /// The level coordinate of a place that is `along` the closed-up line.
+    pub(crate) fn locate(&self, along: f32) -> f32 {
+        let skip = |x: f32, &(start, width): &(f32, f32)| if x > start { x + width } else { x };
+        self.skips.iter().fold(self.area.left + along, skip)
+    }
+
     pub(crate) fn baseline(&self, x: f32) -> f32 {
         let last = self.knots.len() - 1;
         let place = ((x - self.area.left) / self.area.width()).clamp(0.0, 1.0) * last as f32;
         let index = (place as usize).min(last - 1);
         self.knots[index] + (self.knots[index + 1] - self.knots[index]) * (place - index as f32)
     }
+}
+
+fn gaps(parts: &[Area]) -> Vec<Range<f32>> {
+    let mut parts = parts.to_vec();
+    parts.sort_by(|a, b| a.left.total_cmp(&b.left));
+    let (mut gaps, mut edge) = (Vec::new(), parts.first().map_or(0.0, |part| part.right));
+    for part in parts {
+        gaps.extend((part.left > edge).then_some(edge..part.left));
+        edge = edge.max(part.right);
+    }
+    gaps
 }
 
 fn knots(letters: &[Area], area: &Area) -> Vec<f32> {

@@ -157,7 +157,8 @@ impl Finder<'_> {
         let (area, size) = (&self.areas[index], core.height());
         let (height, gap, taken) = (area.height() / size, gap / size, self.taken[index]);
         let shared = area.shared_height(core) / size;
-        if height < 0.55 {
+        let is_comma_or_quote = height < 0.9 && area.width() < 0.5 * size && shared < 0.5 * height;
+        if height < 0.55 || is_comma_or_quote {
             let beside =
                 (core.top - 0.5 * size..core.bottom + 0.25 * size).contains(&area.middle());
             let visible = area.width().max(area.height()) >= 0.18 * size;

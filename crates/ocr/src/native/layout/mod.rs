@@ -65,7 +65,7 @@ pub(super) fn analyse(
     let marks = ink.marks(&level);
     let (dark, light) = rayon::join(
         || rules::sort(&ink, &marks, &level, body),
-        || Print { marks: rules::holes(&ink, &marks, &level, body), ..Print::default() },
+        || Print { marks: rules::holes(image, &ink, &marks, &level, body), ..Print::default() },
     );
     drop((ink, marks));
     deadline.check()?;

@@ -1,5 +1,7 @@
 //! Takes printed rules out of the ink, and frees the letters that touch them.
 
+use image::GrayImage;
+
 use super::level::{Area, Level};
 use super::marks::{Labelled, Mark, Run, for_each_touch};
 
@@ -14,6 +16,9 @@ const LONG_RUN: f32 = 1.8;
 const THICKEST_LYING: f32 = 0.5;
 /// A rule is this many times as long as it is thick; a headline's stems are stouter.
 const SLENDER: f32 = 14.0;
+
+/// White type is lighter than its ground by at least this many gray levels.
+const LIGHTER: u8 = 6;
 
 /// The ink of a page, sorted.
 #[derive(Default)]
@@ -120,7 +125,13 @@ fn upright_runs(runs: &[Run], body: f32) -> Vec<bool> {
 }
 
 /// The light shapes inside large dark ones, which may be white-on-black type.
-pub(super) fn holes(ink: &Labelled, marks: &[Mark], level: &Level, body: f32) -> Vec<Mark> {
+pub(super) fn holes(
+    image: &GrayImage,
+    ink: &Labelled,
+    marks: &[Mark],
+    level: &Level,
+    body: f32,
+) -> Vec<Mark> {
     let is_large = |mark: &Mark| {
         mark.area.width() >= 4.0 * body
             && mark.area.height() >= 1.3 * body
@@ -128,10 +139,15 @@ pub(super) fn holes(ink: &Labelled, marks: &[Mark], level: &Level, body: f32) ->
     };
     let large: Vec<bool> = marks.iter().map(is_large).collect();
     let runs: Vec<(Run, u32)> = ink.select(&large).collect();
+    // Far from any paper, solid black passes for paper itself.
+    let tone = |run: Run| image.get_pixel(run.start.midpoint(run.end), run.y)[0];
+    let is_light = |gap, beside| tone(gap) > tone(beside).saturating_add(LIGHTER);
     let between = |pair: &[(Run, u32)]| {
         let ((left, one), (right, other)) = (pair[0], pair[1]);
         let gap = Run { y: left.y, start: left.end, end: right.start };
-        (one == other && left.y == right.y && gap.length() as f32 <= 8.0 * body).then_some(gap)
+        (one == other && left.y == right.y && gap.length() as f32 <= 8.0 * body)
+            .then_some(gap)
+            .filter(|gap| is_light(*gap, left) && is_light(*gap, right))
     };
     let mut holes = Labelled::new(runs.windows(2).filter_map(between).collect()).marks(level);
     holes.retain(|hole| hole.ink >= 0.02 * body * body);

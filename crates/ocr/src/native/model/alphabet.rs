@@ -23,6 +23,7 @@ pub(crate) enum Kind {
     Hyphen,
     Dash,
     Apostrophe,
+    Ampersand,
     /// The punctuation of ordinary prose.
     Stop,
     Symbol,
@@ -127,7 +128,8 @@ fn character(texts: &[&str], id: usize) -> Character {
         Some('-' | '\u{2010}' | '¬' | '⸗' | '=') => Kind::Hyphen,
         Some('—' | '–') => Kind::Dash,
         Some('\'' | '’') => Kind::Apostrophe,
-        Some(mark) if ".,;:!?\"“”„‘()$&¿¡".contains(mark) => Kind::Stop,
+        Some('&') => Kind::Ampersand,
+        Some(mark) if ".,;:!?\"“”„‘()$¿¡".contains(mark) => Kind::Stop,
         Some(_) => Kind::Symbol,
     };
     let lower = (kind == Kind::Upper).then(|| text.to_lowercase());
