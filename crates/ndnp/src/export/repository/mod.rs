@@ -24,7 +24,7 @@ const REQUIRED: [(&str, &str, &str); 4] = [
     ("handle_prefix", "the naming authority of its handles", "example.news"),
     ("rights", "a statement of rights", "No known restrictions"),
     ("access", "an access category", "public"),
-    ("disposition", "what became of the original", "Film returned to its owner"),
+    ("disposition", "a note of what became of the original", "Film returned to its owner"),
 ];
 
 /// The keys whose values are an object's attributes as they stand.

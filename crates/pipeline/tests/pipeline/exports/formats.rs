@@ -149,6 +149,54 @@ fn repository(station: &Station) {
     assert_says(leaning, &["inverted from a negative; levelled by 4.5 degrees"]);
 }
 
+/// As the Library serves it: the OCLC number is in 035, and nothing needs mending.
+const LIBRARY_RECORD: &str = r#"<record xmlns="http://www.loc.gov/MARC21/slim">
+<leader>00000cas a2200000 a 4500</leader>
+<controlfield tag="001">sn 00000097</controlfield><controlfield tag="003">DLC</controlfield>
+<controlfield tag="008">850101d18901910oruwr ne      0   a0eng  </controlfield>
+<datafield tag="010" ind1=" " ind2=" "><subfield code="a">sn 00000097 </subfield></datafield>
+<datafield tag="035" ind1=" " ind2=" "><subfield code="a">(OCoLC)ocm00001234</subfield></datafield>
+<datafield tag="245" ind1="0" ind2="4"><subfield code="a">The Alder Creek Courier.</subfield></datafield>
+</record>"#;
+
+#[test]
+fn several_reels_with_a_shared_issue_and_paper_originals_go_as_one_batch() {
+    let station = Station::new();
+    station.write("title.xml", LIBRARY_RECORD);
+    let more = format!("marc = \"title.xml\"\ncoverage = [\"US--Oregon\"]\n{DEPOSIT}[film]");
+    station.edit_settings("[film]", &more);
+    station.film(REEL, &[&[1]]);
+    station.write_own("issues.csv", "date,pages\n1897-03-04,1\n");
+    station.film("2", &[&[2]]);
+    station.technical_target("reels/2/technical-targets/0001.tif", 2);
+    station
+        .write("reels/2/issues.csv", &format!("date,pages,continues_from\n1897-03-04,1,{REEL}\n"));
+    station.film("loose", &[&[3]]);
+    station.write("reels/loose/issues.csv", "date,pages\n1897-03-11,1\n");
+    station.write(
+        "reels/loose/reel.toml",
+        "[film]\nsource = \"print\"\n[deposit]\nrights = \"Lent\"\n",
+    );
+    for reel in [REEL, "2", "loose"] {
+        station.run_reel(reel, 0, &[]);
+    }
+    // Exports need only the output folder, once the scans have been cleared.
+    fs::remove_dir_all(station.path("reels")).unwrap();
+
+    FORMATS.iter().for_each(|format| drop(export(&station, format, format)));
+    station.contents("bagit/data").assert_equals(&station.contents(BATCH));
+    python(&station, &["-m", "tables", "tables", BATCH]).exits(0);
+    python(&station, &["-m", "repository", "repository"]).exits(0);
+    python(&station, &["-m", "open_oni", "open-oni/batch_xx_alpha_ver01", "300"]).exits(0);
+    let read = |path| fs::read_to_string(station.path(path)).unwrap();
+    let record = read("open-oni/batch_xx_alpha_ver01/titles/sn00000097.xml");
+    assert_says(&record, &[">DLC<", ">850101d18901910oruwr ne      0   a0eng  <"]);
+    let objects =
+        &serde_json::from_str::<Value>(&read("repository/manifest.json")).unwrap()["objects"];
+    let rights = [0, 1].map(|issue| &objects[issue]["Rights_and_permissions"]);
+    assert_eq!(rights, ["No known restrictions", "Lent"]);
+}
+
 #[test]
 fn what_only_the_operator_knows_is_asked_for_before_anything_is_written() {
     let station = Station::with_two_issues();

@@ -43,7 +43,7 @@ def issue_row(mets):
     indicator, comment = presence(issue)
     misprints = issue.findall(".//mods:dateIssued[@qualifier]", NS)
     return key_of(mets) | {
-        "reel_number": mets.name.split("/")[1],
+        "reel_number": mets.name.split("/")[1].removeprefix("print"),
         "issue_present_indicator": "1" if indicator == "Present" else "0",
         "issue_present_comment": comment,
         "date_as_labeled": " | ".join(date.text for date in misprints),
