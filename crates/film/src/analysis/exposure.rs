@@ -4,7 +4,8 @@ use image::imageops;
 use page::{Flag, FlagName};
 
 use super::pyramid::{Pyramid, Zoom};
-use super::raster::{Point, quantile};
+use super::raster::{Point, quantile, within};
+use super::survey::Survey;
 
 /// Paper darker than this leaves too few grays for the print.
 const DARKEST_PAPER: f32 = 70.0;
@@ -54,8 +55,21 @@ pub(super) fn judge(
     } else {
         return None;
     };
-    Some(Flag::new(
-        name,
-        format!("{fault}. If the film is better than this, scan the frame again."),
-    ))
+    Some(flag(name, fault))
+}
+
+/// A sheet that seems bare may only be too dark for its print to show.
+pub(super) fn judge_bare(survey: &Survey, interior: [Point; 2]) -> Option<Flag> {
+    let cells = survey.cells().step_by(7).filter(|cell| within(interior, survey.centre(*cell)));
+    let paper = quantile(cells.map(|cell| f32::from(survey.tone[cell])), 0.75);
+    (paper < DARKEST_PAPER).then(|| flag(FlagName::Dark, "The page is so dark that no print shows"))
+}
+
+/// For print of which only the headings and the shapes of columns are left.
+pub(super) fn smudged() -> Flag {
+    flag(FlagName::Blurred, "No letters can be made out in the print")
+}
+
+fn flag(name: FlagName, fault: &str) -> Flag {
+    Flag::new(name, format!("{fault}. If the film is better than this, scan the frame again."))
 }

@@ -5,9 +5,8 @@
 
 use std::ops::Range;
 
-use super::outline::Line;
 use super::paper::Paper;
-use super::raster::{quantile, share};
+use super::raster::{Line, quantile, share};
 use super::survey::Survey;
 
 /// The paper's height is cut into this many bands, each of which has its say about a line.
@@ -23,7 +22,11 @@ pub(super) struct Gutter {
     pub fold: f32,
     /// How wide the bare margins on both sides are, from 0 to 1.
     pub margins: f32,
-    /// The score of the best line elsewhere, as a share of this one's.
+    /// How deep and wide its shadow is, from 0 to 1.
+    pub shadow: f32,
+    /// The share of its length along which it goes through print.
+    pub crossing: f32,
+    /// The score of the best line that would part the print otherwise, as a share of this one's.
     pub rival: f32,
 }
 
@@ -36,6 +39,8 @@ impl Gutter {
 /// What each column of cells shows within one band of rows.
 struct Band {
     y: f64,
+    /// Its gray; light film between leaves counts as black.
+    gray: Vec<f32>,
     /// How much darker it is than the paper close by on both sides, from 0 to 1.
     crease: Vec<f32>,
     /// The same for the bare paper, over a wider reach.
@@ -83,31 +88,84 @@ impl Evidence {
     pub(super) fn best(&self, shares: Range<f64>) -> Option<Gutter> {
         let [first, last] =
             [shares.start, shares.end].map(|at| self.middle[0] + (at - 0.5) * self.size[0]);
-        let tilts = (0.03 * self.size[1]) as i32;
-        let candidates: Vec<(Gutter, f32)> = (first as usize..last as usize)
-            .filter_map(|x| {
-                // From upright outward, so that among equals the upright line wins.
-                let tilts = (0..=tilts).flat_map(|tilt| [tilt, -tilt]).skip(1);
-                let lines = tilts.map(|tilt| Line {
-                    through: [x as f64 + 0.5, self.middle[1]],
-                    slope: f64::from(tilt) * 2.0 / self.size[1],
-                });
-                let traced = lines.map(|line| (line, self.trace(line)));
-                let (line, trace) = traced.reduce(|a, b| if b.1 > a.1 { b } else { a })?;
-                let gutter = self.judge(line);
-                let off_centre = ((x as f64 - self.middle[0]) / self.size[0]).abs() as f32;
-                Some((
-                    gutter,
-                    (gutter.strength() + 0.2 * trace) * (1.0 - off_centre.min(0.25) * 1.6),
-                ))
-            })
-            .collect();
-        let (best, score) = *candidates.iter().max_by(|a, b| a.1.total_cmp(&b.1))?;
-        let apart = |other: &Gutter| (other.line.through[0] - best.line.through[0]).abs();
-        let rivals = candidates.iter().filter(|it| apart(&it.0) > 0.05 * self.size[1]);
-        let rivals = rivals.filter(|it| it.0.fold > 0.3 || best.fold <= 0.3);
-        let rival = rivals.map(|it| it.1).fold(0.0, f32::max) / score.max(1e-3);
-        Some(Gutter { rival, ..best })
+        let candidates: Vec<(Gutter, f32)> =
+            (first as usize..last as usize).filter_map(|x| self.through(x)).collect();
+        let ruled = self.is_ruled(&candidates);
+        let score = |&(gutter, trace): &(Gutter, f32)| {
+            let off_centre = ((gutter.line.through[0] - self.middle[0]) / self.size[0]).abs();
+            let evidence = match ruled {
+                true => gutter.fold + 0.1 * gutter.margins + 0.5 * trace,
+                false => gutter.strength() + 0.2 * trace,
+            };
+            evidence * (1.0 - 1.6 * off_centre.min(0.25) as f32)
+        };
+        let best = candidates.iter().max_by(|a, b| score(a).total_cmp(&score(b)))?;
+        let is_rival = |other: &&(Gutter, f32)| {
+            (other.0.fold > 0.3 || best.0.fold <= 0.3)
+                && self.print_between(best.0.line, other.0.line)
+        };
+        let rival = candidates.iter().filter(is_rival).map(score).fold(0.0, f32::max);
+        // A bare lane without a crease has no floor to find.
+        let line = if best.0.fold > 0.3 { self.floor(best.0.line) } else { best.0.line };
+        Some(Gutter { line, rival: rival / score(best).max(1e-3), ..best.0 })
+    }
+
+    /// The best line through the middle of one column, and its trace.
+    fn through(&self, x: usize) -> Option<(Gutter, f32)> {
+        // From upright outward, so that among equals the upright line wins.
+        let tilts = (0..=(0.03 * self.size[1]) as i32).flat_map(|tilt| [tilt, -tilt]).skip(1);
+        let lines = tilts.map(|tilt| Line {
+            through: [x as f64 + 0.5, self.middle[1]],
+            slope: f64::from(tilt) * 2.0 / self.size[1],
+        });
+        let traced = lines.map(|line| (line, self.trace(line)));
+        let (line, trace) = traced.reduce(|a, b| if b.1 > a.1 { b } else { a })?;
+        Some((self.judge(line), trace))
+    }
+
+    /// On ruled forms many lines stand in bare paper, and only darkness tells the fold from them.
+    fn is_ruled(&self, candidates: &[(Gutter, f32)]) -> bool {
+        let lines = |least_fold: f32, least_margins: f32| {
+            let found = candidates
+                .iter()
+                .filter(|it| it.0.fold > least_fold && it.0.margins >= least_margins);
+            let places: Vec<f64> = found.map(|it| it.0.line.through[0]).collect();
+            1 + places.windows(2).filter(|pair| pair[1] - pair[0] > MARGIN * self.size[1]).count()
+        };
+        let bare = share(candidates.iter().map(|it| it.0.margins > 0.4));
+        lines(0.25, 0.4) >= 4 || lines(0.5, 0.0) >= 4 && bare > 0.15
+    }
+
+    fn print_between(&self, one: Line, other: Line) -> bool {
+        let printed = |band: &Band| {
+            let (a, b) = (band.column(one), band.column(other));
+            // Print spreads by a cell on each side, so a narrower strip holds none of its own.
+            a.abs_diff(b) > 4 && band.room[a.min(b) + 2][1] < (a.abs_diff(b) - 3) as f32
+        };
+        share(self.bands.iter().map(printed)) > 0.1
+    }
+
+    /// Slides a line down to the darkest place of its shadow, where the leaves meet.
+    fn floor(&self, mut line: Line) -> Line {
+        let gray = |line: Line| {
+            self.bands.iter().map(|band| band.gray[band.column(line)]).sum::<f32>() / BANDS as f32
+        };
+        let moved = |line: Line, [across, tilt]: [f64; 2]| Line {
+            through: [line.through[0] + across, line.through[1]],
+            slope: line.slope + tilt * 2.0 / self.size[1],
+        };
+        for _ in 0..(2.0 * MARGIN * self.size[1]) as usize {
+            let steps =
+                [[-1.0, 0.0], [1.0, 0.0], [0.0, -1.0], [0.0, 1.0]].map(|it| moved(line, it));
+            let lowest = steps.into_iter().min_by(|a, b| gray(*a).total_cmp(&gray(*b)));
+            match lowest.filter(|lowest| gray(*lowest) < gray(line) - 0.5) {
+                Some(lower) => line = lower,
+                None => break,
+            }
+        }
+        let [left, here, right] = [-1.0, 0.0, 1.0].map(|across| gray(moved(line, [across, 0.0])));
+        let offset = 0.5 * (left - right) / (left + right - 2.0 * here).max(1.0);
+        moved(line, [f64::from(offset.clamp(-0.5, 0.5)), 0.0])
     }
 
     /// How closely a line follows a dark crease, or failing that the middle of a bare lane.
@@ -139,7 +197,12 @@ impl Evidence {
         let margins =
             ((room - 1.0) / (MARGIN * self.size[1] - 1.0).max(1.0) as f32).clamp(0.0, 1.0);
         let fold = crease * (0.2 + 0.45 * through + 0.35 * shadow);
-        Gutter { line, fold, margins, rival: 0.0 }
+        let crosses = |band: &Band| {
+            let x = band.column(line);
+            band.room[x.saturating_sub(1)..].iter().take(3).all(|room| room[0] == 0.0)
+        };
+        let crossing = share(self.bands.iter().map(crosses));
+        Gutter { line, fold, margins, shadow, crossing, rival: 0.0 }
     }
 }
 
@@ -152,14 +215,20 @@ impl Band {
             sum as f32 / cells(x).count().max(1) as f32
         };
         let profile = |grays: &[u8]| (0..width).map(|x| mean(grays, x)).collect::<Vec<_>>();
-        let mut crease = valleys(&profile(&survey.tone), (0.006 * height) as usize + 1);
+        let mut gray = profile(&survey.tone);
+        let usual = quantile(gray.iter().copied(), 0.5);
+        let mut crease = valleys(&gray, (0.006 * height) as usize + 1);
         let mut shadow = valleys(&profile(&survey.light), (0.025 * height) as usize + 1);
         for x in (0..width).filter(|x| share(cells(*x).map(|cell| !paper.sheet[cell])) > 0.7) {
             // Film between loose leaves is as good as the deepest fold, whatever its gray.
             (crease[x], shadow[x]) = (1.0, 1.0);
+            if gray[x] > 0.5 * usual {
+                gray[x] = 0.0;
+            }
         }
-        let printed: Vec<bool> =
+        let mut printed: Vec<bool> =
             (0..width).map(|x| share(cells(x).map(|cell| paper.print[cell])) > 0.3).collect();
+        forget_islands(&mut printed, (0.008 * height) as usize + 3);
         let mut room = vec![[0.0; 2]; width];
         let mut run = [width as f32; 2];
         for step in 0..width {
@@ -168,7 +237,7 @@ impl Band {
                 room[x][side] = run[side];
             }
         }
-        Self { y, crease, shadow, room }
+        Self { y, gray, crease, shadow, room }
     }
 
     fn column(&self, line: Line) -> usize {
@@ -185,4 +254,14 @@ fn valleys(profile: &[f32], reach: usize) -> Vec<f32> {
         1.0 - profile[x].max(1.0) / left.min(right)
     };
     (0..profile.len()).map(depth).collect()
+}
+
+/// Stitches and dirt in a fold look like print, but are narrow and stand alone.
+fn forget_islands(printed: &mut [bool], widest: usize) {
+    let mut runs: Vec<&mut [bool]> = printed.chunk_by_mut(|a, b| a == b).collect();
+    for n in 1..runs.len().saturating_sub(1) {
+        if runs[n].len() <= widest && runs[n][0] && runs[n - 1].len().min(runs[n + 1].len()) >= 2 {
+            runs[n].fill(false);
+        }
+    }
 }

@@ -27,19 +27,15 @@ pub(super) fn judge(scene: &Scene, ruled: bool) -> Verdict {
     let Scene { survey, paper, pyramid, .. } = scene;
     let verdict = |kind, doubt| Verdict { kind, doubt, runs_down: None };
     let coverage = paper.coverage;
-    if coverage == 0.0 {
-        return if paper.surrounded || paper.print.contains(&true) {
-            verdict(Kind::Page, None)
-        } else {
-            empty_frame(survey)
-        };
-    }
     let (large, runs_down) = large_lettering(survey, paper, pyramid.dpi / survey.cell);
     if large > 0.55 {
         let doubt = "This was taken for a title card, as nearly all its letters are large. If it \
                      is a page of the newspaper, set its kind to page.";
-        let doubt = (large < 0.7).then_some(doubt);
+        let doubt = (large < 0.8).then_some(doubt);
         return Verdict { kind: Kind::Target, doubt, runs_down: Some(runs_down) };
+    }
+    if coverage == 0.0 {
+        return bare(survey, paper);
     }
     if coverage < 0.25 && is_chart(survey, paper) {
         let doubt = "This was taken for a resolution chart, from where its print lies. If it is a \
@@ -47,22 +43,44 @@ pub(super) fn judge(scene: &Scene, ruled: bool) -> Verdict {
         return verdict(Kind::Target, (ruled && coverage > 0.1).then_some(doubt));
     }
     let doubt = "This was taken for a page, but it has very little small print. If it is a title \
-                 card or a notice, set its kind to target.";
-    verdict(Kind::Page, (large > 0.4 || coverage < SPARSE).then_some(doubt))
+                 card, a chart or a notice, set its kind to target.";
+    verdict(
+        Kind::Page,
+        (large > 0.4 || coverage < SPARSE || coverage < 0.12 && !ruled).then_some(doubt),
+    )
 }
 
-fn extremes(survey: &Survey) -> [f32; 2] {
+/// The darkest and the lightest tone, but for a share of the cells at each end.
+fn extremes(survey: &Survey, but: f32) -> [f32; 2] {
     let cells = || survey.cells().step_by(5).filter(|cell| survey.inside[*cell]);
-    [0.005, 0.995].map(|at| quantile(cells().map(|cell| f32::from(survey.tone[cell])), at))
+    [but, 1.0 - but].map(|at| quantile(cells().map(|cell| f32::from(survey.tone[cell])), at))
 }
 
-/// A frame without print or an edge is bare film if it is evenly clear or evenly black.
-fn empty_frame(survey: &Survey) -> Verdict {
-    let [darkest, lightest] = extremes(survey);
-    let plain = lightest - darkest < 25.0 && (lightest < 64.0 || darkest > 224.0);
+/// Without print, a page is told from film by its edges.
+fn bare(survey: &Survey, paper: &Paper) -> Verdict {
+    let verdict = |kind, doubt| Verdict { kind, doubt, runs_down: None };
+    let ([low, high], size) = (paper.bounds, paper.size());
+    if paper.surrounded || paper.print.contains(&true) {
+        let middle = [0, 1].map(|axis| (low[axis] + high[axis]) / 2.0);
+        let ends = [
+            [low[0] - 3.0, middle[1]],
+            [high[0] + 3.0, middle[1]],
+            [middle[0], low[1] - 3.0],
+            [middle[0], high[1] + 3.0],
+        ];
+        let edges = ends.into_iter().filter(|end| survey.cell_at(*end).is_some()).count();
+        let is_sheet =
+            edges >= 3 && size[0].min(size[1]) > 0.3 * survey.width.min(survey.height) as f64;
+        let doubt = "This was kept as a page without print, but it may be a splice or a patch of \
+                     bare film. If so, set its kind to blank.";
+        return verdict(Kind::Page, (!is_sheet).then_some(doubt));
+    }
+    // Scratches and dust aside, bare film is evenly clear or evenly black.
+    let [darkest, lightest] = extremes(survey, 0.03);
+    let plain = lightest - darkest < 30.0 && (lightest < 64.0 || darkest > 216.0);
     let doubt = "Nothing was found on this frame, so it was left out as blank film. If it is a \
                  blank or badly exposed page, set its kind to page.";
-    Verdict { kind: Kind::Blank, doubt: (!plain).then_some(doubt), runs_down: None }
+    verdict(Kind::Blank, (!plain).then_some(doubt))
 }
 
 /// The share of the print that is rows of large letters, and whether those rows run down.
@@ -70,7 +88,11 @@ fn empty_frame(survey: &Survey) -> Verdict {
 /// Cards are white on black as often as black on white, so both are tried.
 fn large_lettering(survey: &Survey, paper: &Paper, cells_per_inch: f64) -> (f32, bool) {
     // Halfway between the extremes only solid ink is left, and body type counts as paper.
-    let threshold = (extremes(survey).iter().sum::<f32>() / 2.0) as u8;
+    let [darkest, lightest] = extremes(survey, 0.005);
+    if lightest - darkest < 30.0 {
+        return (0.0, false);
+    }
+    let threshold = darkest.midpoint(lightest) as u8;
     let longest = survey.width.max(survey.height) as f64;
     let heights =
         (CARD_LETTER_INCHES * cells_per_inch).max(0.012 * longest).max(4.0)..0.3 * longest;
@@ -122,7 +144,7 @@ fn covered(survey: &Survey, paper: &Paper, letters: &[&Part]) -> f32 {
     share(survey.cells().filter(|n| boxed[*n] || paper.print[*n]).map(|n| boxed[n]))
 }
 
-/// A resolution chart has a compact pattern in its middle and one toward each corner.
+/// A resolution chart has a compact pattern toward each corner, and one in its middle or little else.
 fn is_chart(survey: &Survey, paper: &Paper) -> bool {
     let size = paper.size();
     let reach = (0.015 * size[0].min(size[1])).ceil() as u8;
@@ -139,6 +161,6 @@ fn is_chart(survey: &Survey, paper: &Paper) -> bool {
     let toward = |[x, y]: [f64; 2]| places.iter().any(|at| at[0] * x > 0.12 && at[1] * y > 0.12);
     in_patterns * 10 >= all * 7
         && places.len() <= 16
-        && places.iter().any(|at| at[0].hypot(at[1]) < 0.15)
+        && (in_patterns * 10 >= all * 9 || places.iter().any(|at| at[0].hypot(at[1]) < 0.15))
         && [[-1.0, -1.0], [1.0, -1.0], [1.0, 1.0], [-1.0, 1.0]].into_iter().all(toward)
 }

@@ -3,9 +3,9 @@
 use page::{Flag, FlagName};
 
 use super::gutter::{Evidence, Gutter};
-use super::outline::{Line, Outline};
+use super::outline::Outline;
 use super::paper::Paper;
-use super::raster::bounds;
+use super::raster::{Line, bounds};
 use super::survey::Survey;
 use super::{Hints, Split};
 
@@ -59,14 +59,26 @@ pub(super) fn find_pages(
         return vec![Outline::between(survey, paper, strips)];
     }
     let found = gutter.filter(|gutter| gutter.strength() >= FAINT);
-    let unclear = found.is_none_or(|gutter| gutter.rival > 0.9);
+    // In a deep fold the cut is right, however close the print comes.
+    let unclear = found.is_none_or(|it| it.rival > 0.9 || it.crossing > 0.1 && it.shadow < 0.5);
     if unclear && !corrected && flags.iter().all(|flag| flag.name != FlagName::Split) {
         // The count is not in doubt if the operator has settled it.
         let name = if told.is_some() { FlagName::Edge } else { FlagName::Split };
         flags.push(Flag::new(name, UNCLEAR_GUTTER));
     }
     let line = Some(found.map_or(upright(0.5), |gutter| gutter.line));
-    [[None, line], [line, None]].map(|sides| Outline::between(survey, paper, sides)).into()
+    let pages = [[None, line], [line, None]].map(|sides| Outline::between(survey, paper, sides));
+    let is_part =
+        |n: usize| pages[n].cut_short[n] && pages[n].size()[0] < 0.8 * pages[1 - n].size()[0];
+    if told.is_none()
+        && (is_part(0) || is_part(1))
+        && flags.iter().all(|flag| flag.name != FlagName::Split)
+    {
+        let doubt = "The frame was cut in two, but only a part of one page is on it. If that page \
+                     has a frame of its own, exclude it here.";
+        flags.push(Flag::new(FlagName::Split, doubt));
+    }
+    pages.into()
 }
 
 fn edge_doubt(survey: &Survey, paper: &Paper) -> Option<&'static str> {
@@ -94,7 +106,9 @@ fn count_pages(
 ) -> (bool, Option<&'static str>) {
     let [width, height] = paper.size();
     let (strength, fold) = gutter.map_or((0.0, 0.0), |gutter| (gutter.strength(), gutter.fold));
-    if width < WIDEST_PAGE * height {
+    // A fold beyond all doubt parts a page from a narrow one, such as a half sheet.
+    let folded = fold > 0.9 && strength > 1.25 && width > 0.85 * height;
+    if width < WIDEST_PAGE * height && !folded {
         let doubt = "This seems to be one page, but something like a gutter runs down it. If it \
                      is two pages, give the frame two pages in the corrections.";
         let roomy = width > 0.8 * height || filmed == Some(2);
@@ -121,7 +135,18 @@ fn facing_strips(survey: &Survey, paper: &Paper, evidence: &Evidence) -> [Option
             let gutter = evidence.best(shares)?;
             let y = gutter.line.through[1];
             let off_frame = survey.cell_at([end + 2.0 * outward, y]).is_none();
-            (off_frame && gutter.fold > 0.5 && gutter.margins > 0.5).then_some(gutter.line)
+            let is_fold = off_frame && gutter.fold > 0.5 && gutter.margins > 0.5;
+            (is_fold && !holds_whole_print(survey, paper, gutter.line, outward))
+                .then_some(gutter.line)
         },
     )
+}
+
+/// Whether print lies beyond a line and ends before the frame does, as a page's own last column
+/// would. The facing page's print is cut short.
+fn holds_whole_print(survey: &Survey, paper: &Paper, line: Line, outward: f64) -> bool {
+    let printed = survey.cells().filter(|cell| paper.print[*cell]).map(|cell| survey.centre(cell));
+    let beyond: Vec<_> = printed.filter(|[x, y]| (x - line.at(*y)) * outward > 3.0).collect();
+    let at_border = beyond.iter().filter(|[x, y]| survey.cell_at([x + outward, *y]).is_none());
+    beyond.len() > survey.height && at_border.count() * 20 < survey.height
 }

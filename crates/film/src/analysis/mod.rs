@@ -1,6 +1,7 @@
 //! What a frame holds, as plain data.
 
 mod decide;
+mod edge;
 mod exposure;
 mod gutter;
 mod kind;

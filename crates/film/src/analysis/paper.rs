@@ -6,7 +6,7 @@ use imageproc::morphology::open;
 
 use super::raster::{Point, bounds, quantile, share, within};
 use super::surround;
-use super::survey::{Part, Parts, Survey};
+use super::survey::{Grain, Part, Parts, Survey};
 
 /// Fewer connected cells than this are dust, not print.
 const LEAST_PRINT: usize = 40;
@@ -15,6 +15,8 @@ const LEAST_PRINT: usize = 40;
 pub(super) struct Paper {
     pub sheet: Vec<bool>,
     pub print: Vec<bool>,
+    /// Print on pieces at the border that were taken for strips of other frames.
+    pub apart: Vec<bool>,
     /// The low and high corners of the box around `sheet`.
     pub bounds: [Point; 2],
     /// The share of the paper that bears print, away from its edges.
@@ -23,6 +25,8 @@ pub(super) struct Paper {
     pub surrounded: bool,
     /// Whether print was left out that is not plainly a strip of another frame.
     pub left_out_print: bool,
+    /// Whether most of the print shows only as blotches.
+    pub smudged: bool,
 }
 
 impl Paper {
@@ -53,9 +57,11 @@ impl Paper {
         // The edges of a book block lie just outside the page, and look like print.
         let (middle, vicinity) = (grown(-0.03), grown(0.04));
 
-        let blots = Parts::of(&marks(survey, film));
+        let (marks, smudged) = marks(survey, film);
+        let blots = Parts::of(&marks);
         let on_sheet = blots.touching(|cell| sheet[cell]);
-        let (mut print, mut strays) = (vec![false; sheet.len()], 0);
+        let (mut print, mut apart, mut strays) =
+            (vec![false; sheet.len()], vec![false; sheet.len()], 0);
         for cell in survey.cells() {
             let large = blots.at(cell).filter(|blot| blots.all[*blot].area >= LEAST_PRINT);
             let Some(blot) = large else { continue };
@@ -64,6 +70,8 @@ impl Paper {
                 print[cell] = on_sheet[blot] || within(bounds, survey.centre(cell));
 
                 strays += usize::from(!print[cell] && !within(vicinity, survey.centre(cell)));
+            } else {
+                apart[cell] = true;
             }
         }
         let inner =
@@ -73,6 +81,8 @@ impl Paper {
         Self {
             sheet,
             print,
+            apart,
+            smudged,
             bounds,
             coverage,
             surrounded,
@@ -85,17 +95,41 @@ impl Paper {
     }
 }
 
-/// The cells whose texture stands out from the grain, which paper and film each have their own of.
-fn marks(survey: &Survey, film: &[bool]) -> GrayImage {
-    let level = |values: &[f32], on_film: bool, at: f32| {
-        let cells = survey.cells().step_by(5).filter(|n| survey.inside[*n] && film[*n] == on_film);
-        quantile(cells.map(|cell| values[cell]), at)
+/// The cells that look printed, and whether most of them show it only from afar.
+fn marks(survey: &Survey, film: &[bool]) -> (GrayImage, bool) {
+    let (mut marks, plain) = textured(survey, film, &survey.grain, 0.8);
+    if plain {
+        return (marks, false);
+    }
+    // Blur or grain may have drowned the letters, and left their lines and headings.
+    let (blotches, _) = textured(survey, film, &survey.grain_from_afar(), 2.0);
+    let count = |mask: &GrayImage| mask.iter().filter(|cell| **cell > 0).count();
+    let paper = survey.cells().filter(|cell| survey.inside[*cell] && !film[*cell]).count();
+    let smudged = count(&blotches) > 3 * count(&marks) && count(&blotches) * 10 > paper;
+    if smudged {
+        marks.iter_mut().zip(blotches.iter()).for_each(|(mark, blotch)| *mark |= blotch);
+    }
+    (marks, smudged)
+}
+
+/// The cells whose texture stands out from the grain, which paper and film each have their own
+/// of; and whether the page as a whole stands out well. Texture under `least` never counts.
+fn textured(survey: &Survey, film: &[bool], grain: &Grain, least: f32) -> (GrayImage, bool) {
+    let cells = |on_film: bool| {
+        survey.cells().step_by(5).filter(move |n| survey.inside[*n] && film[*n] == on_film)
     };
-    let print = level(&survey.texture, false, 0.95);
-    let on_paper = (2.0 * level(&survey.roughness, false, 0.04)).max(0.15 * print).max(0.8);
-    let on_film = on_paper.max(2.0 * level(&survey.roughness, true, 0.5));
-    let least = |cell: usize| if film[cell] { on_film } else { on_paper };
-    survey.mask(|cell| survey.inside[cell] && survey.texture[cell] > least(cell))
+    let level = |values: &[f32], on_film, at| quantile(cells(on_film).map(|n| values[n]), at);
+    let print = level(&grain.texture, false, 0.95);
+    let noise = (2.0 * level(&grain.roughness, false, 0.04)).max(least);
+    let on_paper = noise.max(0.15 * print);
+    // What little passes for film on a cropped frame is mostly black print, and no guide to grain.
+    let typical = if cells(true).count() * 8 > cells(false).count() { 0.5 } else { 0.05 };
+    let on_film = on_paper.max(2.0 * level(&grain.roughness, true, typical));
+    let limit = |cell: usize| if film[cell] { on_film } else { on_paper };
+    (
+        survey.mask(|cell| survey.inside[cell] && grain.texture[cell] > limit(cell)),
+        print > 2.0 * noise,
+    )
 }
 
 /// Chooses the largest part, any of like size, and the pieces that tears and rules part from them.

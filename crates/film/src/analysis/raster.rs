@@ -127,18 +127,27 @@ pub(super) fn sample(image: &GrayImage, map: &Map, width: u32, height: u32) -> G
     let (pixels, stride) = (image.as_raw().as_slice(), image.width() as usize);
     let step = map.across.map(fixed);
     let mut view = GrayImage::new(width, height);
+    let blend = |[x, y]: [i64; 2]| {
+        let near = &pixels[(y >> 16) as usize * stride + (x >> 16) as usize..][..stride + 2];
+        let (right, below) = ((x as u64 >> 8) & 255, (y as u64 >> 8) & 255);
+        // Both rows are blended at once, each in its half of a word.
+        let column = |n: usize| u64::from(near[n]) | u64::from(near[stride + n]) << 32;
+        let rows = column(0) * (256 - right) + column(1) * right;
+        (((rows & 0xffff) * (256 - below) + (rows >> 32) * below + 0x8000) >> 16) as u8
+    };
+    let clamped = |at: [i64; 2]| [0, 1].map(|axis| at[axis].clamp(0, last[axis]));
     for (row, out) in view.chunks_exact_mut(width.max(1) as usize).enumerate() {
-        let mut at = map.apply([0.5, row as f64 + 0.5]).map(|n| fixed(n - 0.5));
-        for gray in out {
-            let (x, y) = (at[0].max(0).min(last[0]) as usize, at[1].max(0).min(last[1]) as usize);
-            let near = &pixels[(y >> 16) * stride + (x >> 16)..][..stride + 2];
-            let (right, below) = ((x as u64 >> 8) & 255, (y as u64 >> 8) & 255);
-            // Both rows are blended at once, each in its half of a word.
-            let column = |n: usize| u64::from(near[n]) | u64::from(near[stride + n]) << 32;
-            let rows = column(0) * (256 - right) + column(1) * right;
-            let blend = (rows & 0xffff) * (256 - below) + (rows >> 32) * below;
-            *gray = ((blend + 0x8000) >> 16) as u8;
-            at = [at[0] + step[0], at[1] + step[1]];
+        let mut start = map.apply([0.5, row as f64 + 0.5]).map(|n| fixed(n - 0.5));
+        // Most runs lie wholly within the image, and need no test for each pixel.
+        for run in out.chunks_mut(64) {
+            let at = move |n: usize| [0, 1].map(|axis| start[axis] + n as i64 * step[axis]);
+            let end = at(run.len());
+            if clamped(start) == start && clamped(end) == end {
+                run.iter_mut().enumerate().for_each(|(n, gray)| *gray = blend(at(n)));
+            } else {
+                run.iter_mut().enumerate().for_each(|(n, gray)| *gray = blend(clamped(at(n))));
+            }
+            start = end;
         }
     }
     view
@@ -156,4 +165,27 @@ pub(super) fn share(answers: impl IntoIterator<Item = bool>) -> f32 {
     let (yes, all) =
         answers.into_iter().fold((0u32, 0u32), |(yes, all), it| (yes + u32::from(it), all + 1));
     yes as f32 / all.max(1) as f32
+}
+
+/// A line that is nearly upright; or, with its axes swapped, nearly level.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Line {
+    pub through: Point,
+    pub slope: f64,
+}
+
+impl Line {
+    pub(super) fn at(&self, along: f64) -> f64 {
+        self.through[0] + self.slope * (along - self.through[1])
+    }
+
+    pub(super) fn joining(from: Point, to: Point) -> Self {
+        Self { through: from, slope: (to[0] - from[0]) / (to[1] - from[1]) }
+    }
+
+    /// Where this upright line meets a level one.
+    pub(super) fn meets(&self, level: &Self) -> Point {
+        let y = level.at(self.at(0.0)) / (1.0 - self.slope * level.slope);
+        [self.at(y), y]
+    }
 }

@@ -2,6 +2,7 @@
 
 use page::{Flag, FlagName};
 
+use super::edge::Doubt;
 use super::outline::Outline;
 use super::paper::Paper;
 use super::pyramid::Pyramid;
@@ -33,12 +34,19 @@ pub(super) struct Sheet {
 impl Scene<'_> {
     pub(super) fn found_sheet(&self, outline: Outline) -> Sheet {
         let mut sheet = Sheet { lean: outline.lean.unwrap_or(0.0), outline, flags: Vec::new() };
-        if sheet.outline.runs_off {
-            let doubt = "Print runs off the edge of the frame. If the film shows more of the \
-                         page, scan the frame again with a wider border.";
-            sheet.flags.push(Flag::new(FlagName::Edge, doubt));
-        }
+        let doubt = sheet.outline.doubt.map(|doubt| match doubt {
+            Doubt::RunsOff => {
+                "Print runs off the edge of the frame. If the film shows more of the \
+                 page, scan the frame again with a wider border."
+            }
+            Doubt::Parted => {
+                "It is not clear where the paper ends, so all the print beside it was \
+                 kept. If that belongs to another frame, correct the corners."
+            }
+        });
+        sheet.flags.extend(doubt.map(|doubt| Flag::new(FlagName::Edge, doubt)));
         if !self.is_printed(&sheet.outline) {
+            sheet.flags.extend(exposure::judge_bare(self.survey, sheet.outline.interior()));
             return sheet;
         }
         let (print, edges) = (self.lean_of_print(&sheet.outline), sheet.outline.lean);
@@ -61,7 +69,7 @@ impl Scene<'_> {
         let corners @ [a, b, c, d] = clockwise(corners);
         let along = [0, 1].map(|axis| b[axis] - a[axis] + c[axis] - d[axis]);
         let drawn = along[1].atan2(along[0]).to_degrees();
-        let outline = Outline { corners, lean: None, runs_off: false, ..found.outline };
+        let outline = Outline { corners, lean: None, doubt: None, ..found.outline };
         let printed = self.is_printed(&outline);
         let print = printed.then(|| self.lean_of_print(&outline)).flatten();
         let lean = print.filter(|print| (print - drawn).abs() < MISCUT).unwrap_or(drawn);
@@ -84,5 +92,6 @@ impl Scene<'_> {
     fn exposure(&self, outline: &Outline) -> Option<Flag> {
         let (interior, to_cells) = (outline.interior(), self.survey.to_work.inverse());
         exposure::judge(self.pyramid, self.negative, |spot| within(interior, to_cells.apply(spot)))
+            .or_else(|| self.paper.smudged.then(exposure::smudged))
     }
 }

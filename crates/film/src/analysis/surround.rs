@@ -1,7 +1,7 @@
 //! The film around the paper: cells that reach the frame's border through one range of grays.
 
 use imageproc::distance_transform::Norm;
-use imageproc::morphology::dilate;
+use imageproc::morphology::{dilate, erode};
 
 use super::raster::{quantile, share};
 use super::survey::{Parts, Survey};
@@ -56,8 +56,12 @@ fn tones(survey: &Survey, ring: &[bool]) -> impl Iterator<Item = f32> {
 
 fn reached(survey: &Survey, ring: &[bool], grays: std::ops::Range<f32>) -> Vec<bool> {
     let alike = |cell: usize| survey.inside[cell] && grays.contains(&f32::from(survey.tone[cell]));
-    let parts = Parts::of(&survey.mask(alike));
-    parts.select(&parts.touching(|cell| ring[cell]))
+    // Solid film goes on past a scratch, as into the gap between two leaves. Dense print does not.
+    let solid = erode(&survey.mask(alike), Norm::LInf, 1);
+    let bridged = dilate(&solid, Norm::LInf, 2);
+    let parts = Parts::of(&survey.mask(|cell| bridged.as_raw()[cell] > 0 || alike(cell)));
+    let joined = parts.select(&parts.touching(|cell| ring[cell] && alike(cell)));
+    survey.cells().map(|cell| joined[cell] && alike(cell)).collect()
 }
 
 /// For rows and columns, from both ends: whether the film gives way at once to another even gray.

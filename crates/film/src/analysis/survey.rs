@@ -29,10 +29,14 @@ pub(super) struct Survey {
     pub tone: Vec<u8>,
     /// The lightest gray close by: the paper, without its thin print.
     pub light: Vec<u8>,
-    /// How much the gray changes both across and down, which it does in print but not along a
-    /// rule, a fold or an edge. In gray levels a pixel.
+    pub grain: Grain,
+}
+
+/// How the gray changes about each cell, in gray levels a pixel.
+pub(super) struct Grain {
+    /// Both across and down, which it does in print but not along a rule, a fold or an edge.
     pub texture: Vec<f32>,
-    /// How much it changes along the axis on which it changes more.
+    /// Along the axis on which it changes more.
     pub roughness: Vec<f32>,
 }
 
@@ -62,21 +66,13 @@ impl Survey {
         };
         let inside = (0..height).flat_map(|y| (0..width).map(move |x| within(x, y))).collect();
         let tone = reduce(&level, side).into_raw();
-        let (light, [texture, roughness]) = measure_cells(&level, side as usize);
-        Self {
-            level,
-            cell,
-            degrees,
-            to_work,
-            frame,
-            width,
-            height,
-            inside,
-            tone,
-            light,
-            texture,
-            roughness,
-        }
+        let (light, grain) = measure_cells(&level, side as usize);
+        Self { level, cell, degrees, to_work, frame, width, height, inside, tone, light, grain }
+    }
+
+    /// The grain of a picture that has one pixel for each cell.
+    pub(super) fn grain_from_afar(&self) -> Grain {
+        measure_cells(&reduce(&self.level, self.cell as u32), 1).1
     }
 
     pub(super) fn cells(&self) -> std::ops::Range<usize> {
@@ -164,8 +160,8 @@ impl Parts {
     }
 }
 
-/// Each cell's `light`, `texture` and `roughness`.
-fn measure_cells(level: &GrayImage, side: usize) -> (Vec<u8>, [Vec<f32>; 2]) {
+/// Each cell's `light`, and the grain.
+fn measure_cells(level: &GrayImage, side: usize) -> (Vec<u8>, Grain) {
     /// A line that leans a little changes the gray along itself by this share at most.
     const LEAK: f32 = 0.25;
     let columns = level.width() as usize;
@@ -195,7 +191,10 @@ fn measure_cells(level: &GrayImage, side: usize) -> (Vec<u8>, [Vec<f32>; 2]) {
     let light = around(&around(&lightest, width, u8::max), width, u8::min);
     let either = |(a, b): (&f32, &f32)| a.max(*b) / pixels;
     let cells = || across.iter().zip(&down);
-    (light, [cells().map(both).collect(), cells().map(either).collect()])
+    (
+        light,
+        Grain { texture: cells().map(both).collect(), roughness: cells().map(either).collect() },
+    )
 }
 
 /// Joins each cell with its eight neighbours; the border's cells go on outward.

@@ -11,10 +11,14 @@ use super::likeness::{COLUMNS, Likeness, ROWS, blur};
 
 /// A retake mostly follows at once, so this many earlier pages are always compared.
 const RECENT: usize = 6;
-/// So are this many from anywhere earlier whose sketches are nearest.
+/// Within this many pages it is in the same or the next frame, where next week's page is not.
+const AT_ONCE: usize = 2;
+/// Of all earlier pages, this many are compared whose sketches are nearest.
 const NEAREST: usize = 4;
 /// How far two crops of one page may differ, in cells across and down.
 const SHIFT: [isize; 2] = [2, 6];
+/// How many rows a block may lie from there, as when a part of one page is off its frame.
+const DRIFT: isize = 3;
 /// The size of a block, in cells.
 const BLOCK: [usize; 2] = [8, 14];
 /// The correlation from which a block is the same print.
@@ -29,7 +33,9 @@ pub fn find_twins(pages: &[&Likeness]) -> Vec<(usize, usize)> {
     let twin = |later: usize| {
         let (sketch, cells) = (sketches[later].as_ref()?, pages[later].cells()?);
         let is_twin = |earlier: &usize| {
-            pages[*earlier].cells().is_some_and(|other| is_same_page(&cells, &other))
+            pages[*earlier]
+                .cells()
+                .is_some_and(|other| is_same_page(&cells, &other, later - earlier <= AT_ONCE))
         };
         Some((candidates(sketch, &sketches[..later]).into_iter().find(is_twin)?, later))
     };
@@ -72,7 +78,7 @@ fn candidates(sketch: &Sketch, earlier: &[Option<Sketch>]) -> Vec<usize> {
     pages
 }
 
-fn is_same_page(one: &[f32], other: &[f32]) -> bool {
+fn is_same_page(one: &[f32], other: &[f32], at_once: bool) -> bool {
     /// Fewer printed blocks than this cannot tell one page from another.
     const LEAST_BLOCKS: usize = 6;
     let middle = [8..COLUMNS - 8, ROWS * 3 / 8..ROWS * 5 / 8];
@@ -87,7 +93,8 @@ fn is_same_page(one: &[f32], other: &[f32]) -> bool {
         for left in (0..COLUMNS).step_by(BLOCK[0]) {
             let block = [(0, left, COLUMNS), (1, top, ROWS)].map(|(axis, start, all)| {
                 // Cells that the shift takes off the other page are left out.
-                let [low, high] = [-shift[axis], shift[axis]].map(|n| (n + 2).max(0) as usize);
+                let [low, high] =
+                    [-shift[axis], shift[axis]].map(|n| (n + [2, DRIFT + 1][axis]).max(0) as usize);
                 start.max(low)..(start + BLOCK[axis]).min(all - high)
             });
             if let Some(score) = match_block(one, other, &block, shift) {
@@ -96,11 +103,11 @@ fn is_same_page(one: &[f32], other: &[f32]) -> bool {
             }
         }
     }
-    // A thumb, a crease or a splice may spoil a block.
-    printed >= LEAST_BLOCKS && differing * 20 <= printed
+    // A crease or a splice may spoil a block, and a frame is often taken again for a hand on it.
+    printed >= LEAST_BLOCKS && differing * if at_once { 8 } else { 30 } <= printed
 }
 
-/// The best correlation within a cell and a half of `shift`; none if neither block has print.
+/// The best correlation close to `shift`; none if neither block has print.
 fn match_block(
     one: &[f32],
     other: &[f32],
@@ -121,7 +128,7 @@ fn match_block(
     if energy(&own).max(energy(&moved([0, 0]))) <= PRINTED * own.len() as f32 {
         return None;
     }
-    let nearby = (-2..=2).flat_map(|x| (-3..=3).map(move |y| moved([x, y])));
+    let nearby = (-2..=2).flat_map(|x| (-2 * DRIFT..=2 * DRIFT).map(move |y| moved([x, y])));
     nearby.map(|it| dot(&own, &it) / (energy(&own) * energy(&it) + 1e-3).sqrt()).reduce(f32::max)
 }
 
