@@ -119,18 +119,20 @@ fn weigh_polarity(light_ink: f32, analysis: &mut Analysis) {
     }
 }
 
-/// Turning a frame without a flag takes more evidence than leaving it as the scanner wrote it.
+/// Turning a frame takes more evidence than leaving it as the scanner wrote it.
 fn weigh_rotation(runs_down: f32, on_its_head: f32, analysis: &mut Analysis) {
-    analysis.rotation = match (runs_down > SURE, on_its_head) {
-        (true, ..0.0) => Rotation::Quarter,
-        (true, _) => Rotation::ThreeQuarters,
-        (false, ..LIKELY) => Rotation::None,
-        (false, _) => Rotation::Half,
+    let suggested = match (runs_down > SURE, on_its_head < 0.0) {
+        (true, true) => Rotation::Quarter,
+        (true, false) => Rotation::ThreeQuarters,
+        (false, true) => Rotation::None,
+        (false, false) => Rotation::Half,
     };
+    let rash = suggested == Rotation::Half && on_its_head <= SURE;
+    analysis.rotation = if rash { Rotation::None } else { suggested };
     analysis.certainty.rotation = runs_down.abs() > SURE && on_its_head.abs() > SURE;
     let likely =
         runs_down.abs().min(on_its_head.abs()) > LIKELY && !(0.0..=SURE).contains(&runs_down);
-    analysis.certainty.likely_rotation = likely.then_some(analysis.rotation);
+    analysis.certainty.likely_rotation = likely.then_some(suggested);
     if !analysis.certainty.rotation && runs_down.max(on_its_head) > -LIKELY {
         let doubt = "The print does not show clearly which way is up. Check that the page came \
                      out upright; if not, correct `rotation`.";

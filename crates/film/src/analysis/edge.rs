@@ -11,6 +11,8 @@ const SCRATCH: usize = 5;
 /// `[across the edge, along it]`.
 pub(super) struct Edge {
     pub line: Line,
+    /// Whether it is the frame's border or a fold, for want of an edge.
+    pub open: bool,
     /// Whether the paper's rim keeps to the line, so that its lean can be trusted.
     pub straight: bool,
     pub doubt: Option<Doubt>,
@@ -39,14 +41,18 @@ impl View<'_> {
     pub(super) fn edge(&self, axis: usize, far: bool) -> Edge {
         let look = Look { view: self, axis, outward: if far { 1.0 } else { -1.0 } };
         let (rim, print) = (look.first_of(&self.paper.sheet), look.first_of(&self.paper.print));
-        let runs_off = print.iter().filter(|at| look.is_at_border(at, 1.0)).count() * 4 > rim.len();
+        // The top or bottom border may fall between two lines.
+        let near = if axis == 0 { 1.0 } else { 2.0 };
+        let runs_off =
+            print.iter().filter(|at| look.is_at_border(at, near)).count() * 6 > rim.len();
         let doubt = runs_off.then_some(Doubt::RunsOff);
         if rim.len() < 2 || share(rim.iter().map(|at| look.is_at_border(at, 2.0))) > 0.4 {
-            return Edge { line: look.border(), straight: false, doubt, rim };
+            return Edge { line: look.border(), open: true, straight: false, doubt, rim };
         }
         let (mut line, straight) = supporting_line(&rim, look.outward);
         if look.parts_print(line, &rim, &print) {
-            return Edge { line: look.border(), straight: false, doubt: Some(Doubt::Parted), rim };
+            let doubt = Some(Doubt::Parted);
+            return Edge { line: look.border(), open: true, straight: false, doubt, rim };
         }
         // Print outweighs the edge, which may be the rim of a stain or of a dark corner. Off
         // the paper it must be thicker than a scratch.
@@ -58,7 +64,7 @@ impl View<'_> {
             print.windows(SCRATCH + 1).map(|rows| rows.iter().map(beyond).fold(f64::MAX, f64::min));
         let push = thick.fold(furthest, f64::max);
         line.through[0] += look.outward * push;
-        Edge { line, straight, doubt, rim }
+        Edge { line, open: false, straight, doubt, rim }
     }
 }
 
@@ -122,7 +128,7 @@ impl Look<'_> {
         let margin = 2.0 + 0.005 * self.view.survey.height as f64;
         let tight = share(print.iter().map(|at| self.beyond(line, at) > -margin)) > 0.4;
         let whole = !apart.iter().any(|at| self.is_at_border(at, 2.0));
-        apart.len() * 20 > rim.len() && tight || apart.len() * 5 > rim.len() && whole
+        apart.len() * 20 > rim.len() && tight || apart.len() * 2 > rim.len() && whole
     }
 
     /// How far the paper goes on beyond a line at which it only sinks into shadow.
@@ -136,7 +142,7 @@ impl Look<'_> {
         };
         let reach = 0.2 * rim.len() as f64;
         let (paper, film) = (gray(-reach), gray(1.5).min(gray(0.5 * reach)));
-        if gray(-2.5) - gray(2.5) > 0.3 * (paper - film) {
+        if !(0.0..0.3 * (paper - film)).contains(&(gray(-2.5) - gray(2.5))) {
             return 0.0;
         }
         // A cell off the frame is black, so a shadow that reaches the border is kept whole.

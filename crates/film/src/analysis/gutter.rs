@@ -14,6 +14,9 @@ const BANDS: usize = 24;
 /// A margin this wide, as a share of the height, is wider than any alley between columns.
 const MARGIN: f64 = 0.016;
 
+/// Solid ink is darker than its paper by more than this share.
+const INK: f32 = 0.55;
+
 /// A line that may part two pages.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Gutter {
@@ -31,6 +34,11 @@ pub(super) struct Gutter {
 }
 
 impl Gutter {
+    /// Whether there is more to it than a bare lane.
+    pub(super) fn is_creased(&self) -> bool {
+        self.fold > 0.3
+    }
+
     pub(super) fn strength(&self) -> f32 {
         self.fold * (0.4 + 0.6 * self.margins) + 0.4 * self.margins
     }
@@ -91,23 +99,24 @@ impl Evidence {
         let candidates: Vec<(Gutter, f32)> =
             (first as usize..last as usize).filter_map(|x| self.through(x)).collect();
         let ruled = self.is_ruled(&candidates);
-        let score = |&(gutter, trace): &(Gutter, f32)| {
-            let off_centre = ((gutter.line.through[0] - self.middle[0]) / self.size[0]).abs();
-            let evidence = match ruled {
-                true => gutter.fold + 0.1 * gutter.margins + 0.5 * trace,
-                false => gutter.strength() + 0.2 * trace,
-            };
-            evidence * (1.0 - 1.6 * off_centre.min(0.25) as f32)
+        let evidence = |&(gutter, trace): &(Gutter, f32)| match ruled {
+            true => gutter.fold + 0.1 * gutter.margins + 0.5 * trace * gutter.fold.min(0.6) / 0.6,
+            false => gutter.strength() + 0.2 * trace * (0.1 + gutter.fold),
+        };
+        let score = |candidate: &(Gutter, f32)| {
+            let off_centre = (candidate.0.line.through[0] - self.middle[0]).abs() / self.size[0];
+            evidence(candidate) * (1.0 - 1.6 * off_centre.min(0.25) as f32)
         };
         let best = candidates.iter().max_by(|a, b| score(a).total_cmp(&score(b)))?;
-        let is_rival = |other: &&(Gutter, f32)| {
-            (other.0.fold > 0.3 || best.0.fold <= 0.3)
-                && self.print_between(best.0.line, other.0.line)
-        };
-        let rival = candidates.iter().filter(is_rival).map(score).fold(0.0, f32::max);
-        // A bare lane without a crease has no floor to find.
-        let line = if best.0.fold > 0.3 { self.floor(best.0.line) } else { best.0.line };
-        Some(Gutter { line, rival: rival / score(best).max(1e-3), ..best.0 })
+        let others = candidates.iter().filter(|it| self.print_between(best.0.line, it.0.line));
+        Some(if best.0.is_creased() {
+            let rival = others.filter(|it| it.0.is_creased()).map(score).fold(0.0, f32::max);
+            Gutter { line: self.floor(best.0.line), rival: rival / score(best), ..best.0 }
+        } else {
+            // Being in the middle does not make one alley of several a gutter.
+            let rival = others.map(evidence).fold(0.0, f32::max);
+            Gutter { rival: rival / evidence(best).max(1e-3), ..best.0 }
+        })
     }
 
     /// The best line through the middle of one column, and its trace.
@@ -189,13 +198,23 @@ impl Evidence {
         };
         let plain = |depth: f32, full: f32| ((depth - 0.01) / full).clamp(0.0, 1.0);
         let crease = plain(along(&dark, 0.25), 0.08);
-        let shadow = plain(along(&|band, x| band.shadow[x], 0.4), 0.15);
         let [head, foot] =
             [0, 1].map(|n| plain(dark(&self.ends[n], self.ends[n].column(line)), 0.08));
         let through = (head + foot + 2.0 * head.min(foot)) / 4.0;
+        // A bold rule is as broad as a shadow, but it is black, has no flanks and stops short.
+        let flank = (0.008 * self.size[1]) as usize + 1;
+        let flanks = |band: &Band, x: usize| {
+            let [left, right] = [x.saturating_sub(flank), (x + flank).min(band.shadow.len() - 1)];
+            band.shadow[left].min(band.shadow[right])
+        };
+        let broad = plain(along(&|band, x| band.shadow[x], 0.4), 0.15);
+        let paler_than_ink = if along(&dark, 0.5) < INK { broad } else { 0.0 };
+        let soft = plain(along(&flanks, 0.4), 0.05).max(paler_than_ink);
+        let shadow = broad * through.max(soft);
+        let inked = crease * (1.0 - through) * (1.0 - soft);
         let room = along(&|band, x| band.room[x][0].min(band.room[x][1]), 0.25);
-        let margins =
-            ((room - 1.0) / (MARGIN * self.size[1] - 1.0).max(1.0) as f32).clamp(0.0, 1.0);
+        let wide = (room - 1.0) / (MARGIN * self.size[1] - 1.0).max(1.0) as f32;
+        let margins = (wide * (1.0 - 0.7 * inked)).clamp(0.0, 1.0);
         let fold = crease * (0.2 + 0.45 * through + 0.35 * shadow);
         let crosses = |band: &Band| {
             let x = band.column(line);

@@ -89,17 +89,19 @@ fn bare(survey: &Survey, paper: &Paper) -> Verdict {
 fn large_lettering(survey: &Survey, paper: &Paper, cells_per_inch: f64) -> (f32, bool) {
     // Halfway between the extremes only solid ink is left, and body type counts as paper.
     let [darkest, lightest] = extremes(survey, 0.005);
-    if lightest - darkest < 30.0 {
-        return (0.0, false);
-    }
     let threshold = darkest.midpoint(lightest) as u8;
+    // A threshold that runs through the ground makes shapes out of grain. Letters go well past it.
+    let solid = (0.15 * (lightest - darkest)).max(10.0) as u8;
     let longest = survey.width.max(survey.height) as f64;
     let heights =
         (CARD_LETTER_INCHES * cells_per_inch).max(0.012 * longest).max(4.0)..0.3 * longest;
     let mut best = (0.0, false);
     for light in [false, true] {
         let ink = survey.mask(|n| survey.inside[n] && (survey.tone[n] > threshold) == light);
-        let parts = Parts::of(&ink).all;
+        let parts = Parts::of(&ink);
+        let inked = parts.touching(|cell| survey.tone[cell].abs_diff(threshold) > solid);
+        let parts: Vec<Part> =
+            parts.all.into_iter().zip(inked).filter(|it| it.1).map(|it| it.0).collect();
         for tall in [1, 0] {
             let shaped = |part: &&Part| {
                 let (height, width) = (part.size()[tall], part.size()[1 - tall]);

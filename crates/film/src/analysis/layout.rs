@@ -2,6 +2,7 @@
 
 use page::{Flag, FlagName};
 
+use super::edge::Doubt;
 use super::gutter::{Evidence, Gutter};
 use super::outline::Outline;
 use super::paper::Paper;
@@ -28,57 +29,66 @@ pub(super) fn find_pages(
     hints: &Hints,
     flags: &mut Vec<Flag>,
 ) -> Vec<Outline> {
-    let corrected = !hints.pages.is_empty() && hints.pages.iter().all(Option::is_some);
-    if !corrected {
-        flags.extend(edge_doubt(survey, paper).map(|doubt| Flag::new(FlagName::Edge, doubt)));
+    let count = match (hints.pages.len(), hints.split) {
+        (0, Split::Auto) => None,
+        (0, Split::Always) => Some(2),
+        (0, Split::Never) => Some(1),
+        (count, _) => Some(count),
+    };
+    let (pages, doubt) = divide(survey, paper, count, hints);
+    if hints.pages.is_empty() || hints.pages.contains(&None) {
+        // The count is not in doubt if the operator has settled it.
+        let name = if count.is_some() { FlagName::Edge } else { FlagName::Split };
+        flags.extend(doubt.map(|doubt| Flag::new(name, doubt)));
+        if pages.iter().all(|page| page.doubt != Some(Doubt::Parted)) {
+            flags.extend(edge_doubt(survey, paper).map(|doubt| Flag::new(FlagName::Edge, doubt)));
+        }
     }
+    pages
+}
+
+/// Parts the paper into `count` pages, or as many as it seems to hold, and says what is in doubt.
+fn divide(
+    survey: &Survey,
+    paper: &Paper,
+    count: Option<usize>,
+    hints: &Hints,
+) -> (Vec<Outline>, Option<&'static str>) {
+    let between = |gutters| Outline::between(survey, paper, gutters);
     let upright = |share: f64| Line {
         through: [paper.bounds[0][0] + share * paper.size()[0], 0.0],
         slope: 0.0,
     };
-    if let count @ 3.. = hints.pages.len() {
-        let cut = |n: usize| (n % count > 0).then(|| upright(n as f64 / count as f64));
-        flags.extend((!corrected).then(|| Flag::new(FlagName::Edge, UNCLEAR_GUTTER)));
-        return (0..count).map(|n| Outline::between(survey, paper, [cut(n), cut(n + 1)])).collect();
+    if let Some(count @ 3..) = count {
+        let cut = |n: usize| (!n.is_multiple_of(count)).then(|| upright(n as f64 / count as f64));
+        return ((0..count).map(|n| between([cut(n), cut(n + 1)])).collect(), Some(UNCLEAR_GUTTER));
     }
     let evidence = Evidence::gather(survey, paper);
     let gutter = evidence.best(BETWEEN_PAGES);
-    let told = match (hints.pages.len(), hints.split) {
-        (0, Split::Auto) => None,
-        (0, split) => Some(split == Split::Always),
-        (count, _) => Some(count > 1),
-    };
-    let two = told.unwrap_or_else(|| {
-        let (two, doubt) = count_pages(paper, gutter, hints.pages_per_frame);
-        flags.extend(doubt.map(|doubt| Flag::new(FlagName::Split, doubt)));
-        two
-    });
+    let (two, doubt) = count.map_or_else(
+        || count_pages(paper, gutter, hints.pages_per_frame),
+        |count| (count == 2, None),
+    );
     if !two {
         let uncut = hints.split == Split::Never;
         let strips = if uncut { [None; 2] } else { facing_strips(survey, paper, &evidence) };
-        return vec![Outline::between(survey, paper, strips)];
+        return (vec![between(strips)], doubt);
     }
     let found = gutter.filter(|gutter| gutter.strength() >= FAINT);
     // In a deep fold the cut is right, however close the print comes.
     let unclear = found.is_none_or(|it| it.rival > 0.9 || it.crossing > 0.1 && it.shadow < 0.5);
-    if unclear && !corrected && flags.iter().all(|flag| flag.name != FlagName::Split) {
-        // The count is not in doubt if the operator has settled it.
-        let name = if told.is_some() { FlagName::Edge } else { FlagName::Split };
-        flags.push(Flag::new(name, UNCLEAR_GUTTER));
-    }
     let line = Some(found.map_or(upright(0.5), |gutter| gutter.line));
-    let pages = [[None, line], [line, None]].map(|sides| Outline::between(survey, paper, sides));
-    let is_part =
-        |n: usize| pages[n].cut_short[n] && pages[n].size()[0] < 0.8 * pages[1 - n].size()[0];
-    if told.is_none()
-        && (is_part(0) || is_part(1))
-        && flags.iter().all(|flag| flag.name != FlagName::Split)
-    {
-        let doubt = "The frame was cut in two, but only a part of one page is on it. If that page \
-                     has a frame of its own, exclude it here.";
-        flags.push(Flag::new(FlagName::Split, doubt));
-    }
-    pages.into()
+    let pages = [[None, line], [line, None]].map(between);
+    let is_part = |n: usize| {
+        let (page, other) = (&pages[n], &pages[1 - n]);
+        let runs_off = page.cut_short[n] || page.open[n] && !other.open[1 - n];
+        runs_off && page.size()[0] < 0.8 * other.size()[0]
+    };
+    let partial = (count.is_none() && (is_part(0) || is_part(1))).then_some(
+        "The frame was cut in two, but only a part of one page is on it. If that page has a frame \
+         of its own, exclude it here.",
+    );
+    (pages.into(), doubt.or(partial).or(unclear.then_some(UNCLEAR_GUTTER)))
 }
 
 fn edge_doubt(survey: &Survey, paper: &Paper) -> Option<&'static str> {
@@ -114,13 +124,20 @@ fn count_pages(
         let roomy = width > 0.8 * height || filmed == Some(2);
         return (false, (roomy && strength >= PLAIN).then_some(doubt));
     }
+    let is_alley = gutter.is_some_and(|it| !it.is_creased() && it.margins < 0.85 && it.rival > 0.8);
     if strength < FAINT
+        || is_alley
         || filmed == Some(1) && strength < PLAIN
         || fold < 0.2 && paper.coverage < 0.15
     {
         let doubt = "The paper is wide enough for two pages, but no clear gutter was found, so it \
                      was kept whole. If it is two pages, give the frame two pages in the corrections.";
         return (false, Some(doubt));
+    }
+    if width < 1.12 * height && strength < PLAIN {
+        let doubt = "The frame was cut in two at a faint gutter, though it is hardly wider than one \
+                     page. If it is one, give the frame one page in the corrections.";
+        return (true, Some(doubt));
     }
     let doubt = "The frame was cut in two, though film.position says that it holds one page. If \
                  it is one, give the frame one page in the corrections.";

@@ -15,6 +15,8 @@ pub(super) struct Outline {
     pub lean: Option<f64>,
     /// Whether print runs off the frame on the left and the right side.
     pub cut_short: [bool; 2],
+    /// Whether the paper has no edge there.
+    pub open: [bool; 2],
     pub doubt: Option<Doubt>,
 }
 
@@ -33,7 +35,7 @@ impl Outline {
             let inward = if index == 0 { 1.0 } else { -1.0 };
             if let Some(line) = gutters[index].filter(|line| !is_edge(survey, side, *line, inward))
             {
-                *side = Edge { line, straight: false, doubt: None, rim: Vec::new() };
+                *side = Edge { line, open: true, straight: false, doubt: None, rim: Vec::new() };
                 folded[index] = true;
             }
         }
@@ -49,6 +51,7 @@ impl Outline {
             folded,
             lean: (leans.len() >= 2 && most - least < 1.0).then_some(f64::from(lean)),
             cut_short: [&left, &right].map(|side| side.doubt == Some(Doubt::RunsOff)),
+            open: [left.open, right.open],
             doubt: sides.iter().find_map(|(side, _)| side.doubt),
         }
     }

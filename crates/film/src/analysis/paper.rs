@@ -33,13 +33,15 @@ impl Paper {
     /// Tries each thing that the frame's border may be, and takes the first that loses no print.
     pub(super) fn find(survey: &Survey) -> Self {
         let ring = surround::ring(survey);
-        let plain = surround::plain(survey, &ring).map(|film| Self::within(survey, &ring, &film));
+        let plain =
+            surround::plain(survey, &ring).map(|film| Self::within(survey, &ring, &film, false));
         plain
             .filter(|paper| !paper.left_out_print)
-            .unwrap_or_else(|| Self::within(survey, &ring, &surround::dark(survey, &ring)))
+            .unwrap_or_else(|| Self::within(survey, &ring, &surround::dark(survey, &ring), true))
     }
 
-    fn within(survey: &Survey, ring: &[bool], film: &[bool]) -> Self {
+    /// On `dark` film every light part is paper of some kind. On other film it may be a heading.
+    fn within(survey: &Survey, ring: &[bool], film: &[bool], dark: bool) -> Self {
         // Opening takes away dust and scratches, which could tie the paper to the border.
         let solid = survey.mask(|cell| survey.inside[cell] && !film[cell]);
         let parts = Parts::of(&open(&solid, Norm::LInf, 1));
@@ -60,6 +62,8 @@ impl Paper {
         let (marks, smudged) = marks(survey, film);
         let blots = Parts::of(&marks);
         let on_sheet = blots.touching(|cell| sheet[cell]);
+        let slips: Vec<bool> = parts.all.iter().map(|part| dark && is_slip(part, bounds)).collect();
+        let on_slip = blots.touching(|cell| parts.at(cell).is_some_and(|part| slips[part]));
         let (mut print, mut apart, mut strays) =
             (vec![false; sheet.len()], vec![false; sheet.len()], 0);
         for cell in survey.cells() {
@@ -69,7 +73,9 @@ impl Paper {
             if left_out.is_none_or(|part| !at_border[part]) {
                 print[cell] = on_sheet[blot] || within(bounds, survey.centre(cell));
 
-                strays += usize::from(!print[cell] && !within(vicinity, survey.centre(cell)));
+                strays += usize::from(
+                    !print[cell] && !on_slip[blot] && !within(vicinity, survey.centre(cell)),
+                );
             } else {
                 apart[cell] = true;
             }
@@ -105,7 +111,7 @@ fn marks(survey: &Survey, film: &[bool]) -> (GrayImage, bool) {
     let (blotches, _) = textured(survey, film, &survey.grain_from_afar(), 2.0);
     let count = |mask: &GrayImage| mask.iter().filter(|cell| **cell > 0).count();
     let paper = survey.cells().filter(|cell| survey.inside[*cell] && !film[*cell]).count();
-    let smudged = count(&blotches) > 3 * count(&marks) && count(&blotches) * 10 > paper;
+    let smudged = count(&blotches) > 3 * count(&marks) && count(&blotches) * 30 > paper;
     if smudged {
         marks.iter_mut().zip(blotches.iter()).for_each(|(mark, blotch)| *mark |= blotch);
     }
@@ -154,4 +160,15 @@ fn keep_sheets(parts: &[Part], at_border: &[bool]) -> Vec<bool> {
             || is_sheet(part, at_border)
     };
     parts.iter().zip(at_border).map(|(part, at_border)| belongs(part, *at_border)).collect()
+}
+
+/// Whether a part is a ruler or a label that was filmed beside the paper. A piece of the page
+/// would be in line with it at both ends.
+fn is_slip(part: &Part, [low, high]: [Point; 2]) -> bool {
+    let [width, height] = part.size();
+    let unit = (high[0] - low[0]).min(high[1] - low[1]);
+    let along = usize::from(height > width);
+    let ends = [part.low[along] as f64 - low[along], part.high[along] as f64 - high[along]];
+    let solid = part.area > 10 * LEAST_PRINT && part.area as f64 > 0.5 * width * height;
+    solid && width.min(height) < 0.15 * unit && ends.iter().any(|off| off.abs() > 0.03 * unit)
 }

@@ -20,7 +20,6 @@ pub(super) enum Zoom {
     Close,
     Work,
     Half,
-    Quarter,
 }
 
 /// All places are in pixels of `work`, which are square on the paper.
@@ -28,7 +27,7 @@ pub(super) struct Pyramid<'a> {
     frame: &'a GrayImage,
     pub work: GrayImage,
     pub half: GrayImage,
-    quarter: GrayImage,
+
     pub to_frame: Map,
     /// Pixels of `work` to an inch.
     pub dpi: f64,
@@ -60,7 +59,7 @@ impl<'a> Pyramid<'a> {
         Some(Self {
             frame,
             work,
-            quarter: reduce(&half, 2),
+
             spots: busy_spots(&half),
             half,
             to_frame: Map::scale(factor * wider, factor * taller),
@@ -80,7 +79,6 @@ impl<'a> Pyramid<'a> {
             Zoom::Close => self.to_frame.across[0].recip().max(0.5),
             Zoom::Work => 1.0,
             Zoom::Half => 2.0,
-            Zoom::Quarter => 4.0,
         }
     }
 
@@ -91,7 +89,6 @@ impl<'a> Pyramid<'a> {
             Zoom::Close => (self.frame, self.to_frame),
             Zoom::Work => (&self.work, Map::scale(1.0, 1.0)),
             Zoom::Half => (&self.half, Map::scale(0.5, 0.5)),
-            Zoom::Quarter => (&self.quarter, Map::scale(0.25, 0.25)),
         };
         let map = Map::shift([-f64::from(side) / 2.0; 2])
             .then(&Map::scale(step, step))

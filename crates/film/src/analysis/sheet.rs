@@ -7,11 +7,16 @@ use super::outline::Outline;
 use super::paper::Paper;
 use super::pyramid::Pyramid;
 use super::raster::{Point, clockwise, within};
+use super::skew::Lean;
 use super::survey::Survey;
 use super::{exposure, skew};
 
 /// Under this clarity the print has no lines to go by.
 const CLEAR: f32 = 1.12;
+/// Over this, it has lines of type and not just of handwriting or a drawing.
+const SHARP: f32 = 1.5;
+/// A page's lean is sought this far from the frame's, in degrees.
+const REACH: f64 = 7.0;
 /// Paper is seldom cut further out of true with its print than this, in degrees.
 const MISCUT: f64 = 1.5;
 
@@ -49,12 +54,17 @@ impl Scene<'_> {
             sheet.flags.extend(exposure::judge_bare(self.survey, sheet.outline.interior()));
             return sheet;
         }
-        let (print, edges) = (self.lean_of_print(&sheet.outline), sheet.outline.lean);
-        let agreed = match (print, edges) {
-            (Some(print), Some(edges)) => (print - edges).abs() < MISCUT,
-            _ => print.or(edges).is_some(),
-        };
-        sheet.lean = print.unwrap_or(sheet.lean);
+        let (print, edges) = (self.lean_of_print(&sheet.outline, 0.0, REACH), sheet.outline.lean);
+        let near = |print: Lean| (print.degrees - sheet.lean).abs() < MISCUT;
+        // Without edges, `sheet.lean` is the whole frame's, which a loose leaf need not share.
+        let agreed =
+            print.map_or(edges.is_some(), |it| near(it) || edges.is_none() && it.clarity > SHARP);
+        // Lines in step with the edges are the type, and stronger ones askew a picture's.
+        let in_step =
+            edges.filter(|_| !agreed).and_then(|it| self.lean_of_print(&sheet.outline, it, MISCUT));
+        let print = in_step.filter(|it| near(*it)).or(print);
+        sheet.lean =
+            print.filter(|it| near(*it) || it.clarity > SHARP).map_or(sheet.lean, |it| it.degrees);
         if !agreed {
             let doubt = "It is not clear how far the print leans. Check that the page came out \
                          level; if not, set its corners in line with the print.";
@@ -71,7 +81,10 @@ impl Scene<'_> {
         let drawn = along[1].atan2(along[0]).to_degrees();
         let outline = Outline { corners, lean: None, doubt: None, ..found.outline };
         let printed = self.is_printed(&outline);
-        let print = printed.then(|| self.lean_of_print(&outline)).flatten();
+        let print = printed
+            .then(|| self.lean_of_print(&outline, drawn, MISCUT))
+            .flatten()
+            .map(|it| it.degrees);
         let lean = print.filter(|print| (print - drawn).abs() < MISCUT).unwrap_or(drawn);
         let flags = printed.then(|| self.exposure(&outline)).flatten().into_iter().collect();
         Sheet { outline, lean, flags }
@@ -83,10 +96,10 @@ impl Scene<'_> {
         self.paper.coverage > 0.0 && self.survey.cells().any(|n| self.paper.print[n] && inside(n))
     }
 
-    fn lean_of_print(&self, outline: &Outline) -> Option<f64> {
+    fn lean_of_print(&self, outline: &Outline, around: f64, reach: f64) -> Option<Lean> {
         let pixels = outline.interior().map(|corner| corner.map(|n| n * self.survey.cell));
-        let lean = skew::of_page(&self.survey.level, pixels);
-        (lean.clarity > CLEAR).then_some(lean.degrees)
+        let lean = skew::of_page(&self.survey.level, pixels, around, reach);
+        (lean.clarity > CLEAR).then_some(lean)
     }
 
     fn exposure(&self, outline: &Outline) -> Option<Flag> {

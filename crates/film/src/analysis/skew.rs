@@ -13,8 +13,7 @@ const TAPS: usize = 6;
 const BLUR: f32 = 0.8;
 /// The frame's lean is sought this far either way, in degrees.
 const FRAME_REACH: f64 = 12.0;
-/// A page's lean is sought this far from the frame's.
-const PAGE_REACH: f64 = 7.0;
+
 const ROUGH_STEP: f64 = 0.25;
 
 /// A clockwise lean.
@@ -42,8 +41,8 @@ pub(super) fn of_frame(image: &GrayImage) -> f64 {
     if lean.clarity > 1.05 { lean.degrees } else { 0.0 }
 }
 
-/// The lean of the lines within a box of a roughly levelled image.
-pub(super) fn of_page(image: &GrayImage, [low, high]: [Point; 2]) -> Lean {
+/// The lean of the lines within a box of a roughly levelled image, up to `reach` from `around`.
+pub(super) fn of_page(image: &GrayImage, [low, high]: [Point; 2], around: f64, reach: f64) -> Lean {
     let columns = low[0] as usize..(high[0] as usize).min(image.width() as usize);
     let rows = low[1] as usize..(high[1] as usize).min(image.height() as usize);
     let strips = Strips::new(image, columns, rows, 20, 255.0);
@@ -54,7 +53,7 @@ pub(super) fn of_page(image: &GrayImage, [low, high]: [Point; 2]) -> Lean {
     };
     // Lines of neighbouring columns fall in step at false angles too. Groups no wider than a
     // column cannot be misled so; the whole width then sharpens their answer.
-    let rough = search(0.0, PAGE_REACH, ROUGH_STEP, 7);
+    let rough = search(around, reach, ROUGH_STEP, 7);
     let whole = search(rough.degrees, 1.2, 0.08, usize::MAX);
     let fine = search(whole.degrees, 0.09, 0.03, usize::MAX);
     Lean { degrees: fine.degrees, ..rough }
@@ -65,10 +64,13 @@ fn angles(around: f64, reach: f64, step: f64) -> Vec<f64> {
     (-steps..=steps).map(|n| around + f64::from(n) * step).collect()
 }
 
-/// The top of the parabola through the best score and its neighbours.
+/// The top of the parabola through the highest peak. Scores that rise to an end belong to some
+/// other lean, such as a picture's hatching, and count only for want of a peak.
 fn peak(angles: &[f64], scores: &[f32]) -> Lean {
-    let middle = scores.len() / 2;
-    let best = (0..scores.len()).fold(middle, |a, b| if scores[b] > scores[a] { b } else { a });
+    let higher = |a: usize, b: usize| if scores[b] > scores[a] { b } else { a };
+    let is_peak = |n: &usize| scores[*n] > scores[n - 1] && scores[*n] >= scores[n + 1];
+    let highest = || (0..scores.len()).fold(scores.len() / 2, higher);
+    let best = (1..scores.len() - 1).filter(is_peak).reduce(higher).unwrap_or_else(highest);
     let mut degrees = angles[best];
     if let Some(&[before, top, after]) = scores.get(best.wrapping_sub(1)..best + 2) {
         let offset = 0.5 * (after - before) / (2.0 * top - before - after).max(f32::MIN_POSITIVE);
