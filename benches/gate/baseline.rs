@@ -6,7 +6,8 @@ use std::process::Command;
 use benches::Result;
 
 const FILE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/baseline.txt");
-const HEADER: &str = "# Instructions, by Valgrind on one worker. Renew with scripts/renew-baseline.";
+const HEADER: &str =
+    "# Instructions, by Valgrind on one worker. Renew with scripts/renew-baseline.";
 /// The rise that fails, as a share.
 const TOLERANCE: f64 = 0.05;
 /// Another compiler moves counts by itself, but a 15% slowdown must still fail.
@@ -38,7 +39,11 @@ pub(crate) fn compare(counts: &[(&str, u64)]) -> Result<bool> {
         } else {
             ""
         };
-        println!("  {name:<9}{:>9.1} million {:>+6.1}% {verdict}", count as f64 / 1e6, 100.0 * change);
+        println!(
+            "  {name:<9}{:>9.1} million {:>+6.1}% {verdict}",
+            count as f64 / 1e6,
+            100.0 * change
+        );
         holds &= verdict.is_empty();
     }
     Ok(holds)

@@ -113,7 +113,8 @@ impl Fixture {
 }
 
 fn print(page: u32) -> GrayImage {
-    let size = PageSpec { width_inches: 6.0, height_inches: 8.0, columns: 3, ..PageSpec::default() };
+    let size =
+        PageSpec { width_inches: 6.0, height_inches: 8.0, columns: 3, ..PageSpec::default() };
     specimen::newspaper_page(&PageSpec { page, seed: page.into(), ..size }).image
 }
 

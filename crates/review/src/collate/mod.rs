@@ -22,12 +22,14 @@ pub fn propose(view: &View, settings: &Settings) -> Proposal {
                 continue;
             }
             let place = PagePlace { frame, page };
-            let bounds = Rect { x: 0, y: 0, width: shown.cut().width, height: shown.cut().height / 5 };
+            let bounds =
+                Rect { x: 0, y: 0, width: shown.cut().width, height: shown.cut().height / 5 };
             let date = shown.text().and_then(|text| date_in(&text, bounds));
             match issues.last_mut() {
                 Some(issue) if date.is_none() || date == issue.date => issue.pages.push(place),
                 _ => issues.push(ProposedIssue {
-                    first_frame: settings::Pin { frame: it.name.clone(), page: order + 1 }.to_string(),
+                    first_frame: settings::Pin { frame: it.name.clone(), page: order + 1 }
+                        .to_string(),
                     pages: vec![place],
                     date,
                     certainty: if date.is_some() { Certainty::Read } else { Certainty::Doubtful },
@@ -39,7 +41,10 @@ pub fn propose(view: &View, settings: &Settings) -> Proposal {
                     page_numbers: Vec::new(),
                     lccn: None,
                     missing_before: Vec::new(),
-                    evidence: date.iter().map(|date| format!("Its first page reads {date}.")).collect(),
+                    evidence: date
+                        .iter()
+                        .map(|date| format!("Its first page reads {date}."))
+                        .collect(),
                     masthead: Masthead { place, bounds },
                 }),
             }
