@@ -1,13 +1,13 @@
 // The Collate tab: every issue of the reel, saved or proposed, in film order.
 
 /** @import { View } from "./types.js" */
-/** @import { Issue } from "./issues.js" */
+/** @import { Film, Issue } from "./issues.js" */
 import { get } from "./api.js";
-import { button, count, fill, html } from "./dom.js";
+import { button, count, fill, html, prose } from "./dom.js";
 import { issueCard } from "./issue-card.js";
 import * as edits from "./issue-edits.js";
-import { Film, adopt } from "./issues.js";
-import { act, complain, reel } from "./store.js";
+import { adopt, currentFilm } from "./issues.js";
+import { complain, leaveWorkbook, reel } from "./store.js";
 
 const toolbar = html("div", { class: "toolbar" });
 const notices = html("div", { class: "notices" });
@@ -79,13 +79,13 @@ const actions = {
     if (await edits.moveStart(issue, pages)) choose(film.pages[issue.start + pages].pin);
   },
   addMissingIssue: (issue) => choose(edits.addMissingIssue(issue, film), { typeDate: true }),
-  look: (page) => dispatchEvent(new CustomEvent("look-at-frame", { detail: page.frameIndex })),
+  look: (frame) => dispatchEvent(new CustomEvent("look-at-frame", { detail: frame })),
 };
 
 function render() {
   if (asked !== reel.version) propose();
   if (isPressed) return;
-  film = new Film();
+  film = currentFilm();
   list = notes ? film.issues() : [];
   const index = list.findIndex(({ id }) => id === chosenId);
   chosenIndex = index >= 0 ? index : Math.max(0, Math.min(chosenIndex, list.length - 1));
@@ -114,7 +114,7 @@ function renderHead() {
       }),
   );
   const notice = (/** @type {string} */ tone) => (/** @type {string} */ text) =>
-    html("p", { class: `card ${tone}` }, text);
+    html("p", { class: `card ${tone}` }, ...prose(text));
   const workbook =
     "The collation is issues.xlsx, which this page never rewrites. To edit here, copy it into issues.csv. The workbook is then kept as issues-replaced.xlsx.";
   fill(
@@ -124,7 +124,7 @@ function renderHead() {
         "div",
         { class: "card range line" },
         html("p", {}, workbook),
-        button("Carry on in CSV", () => act("leave-workbook"), { class: "primary" }),
+        button("Carry on in CSV", leaveWorkbook, { class: "primary" }),
       ),
     ...reel.collation.problems.map(notice("failed")),
     ...[...reel.collation.warnings, ...(notes ?? [])].map(notice("flagged")),

@@ -60,6 +60,10 @@ export function button(label, click, { key, pressed, ...more } = {}) {
 /** One of the elements of index.html. @param {string} selector */
 export const part = (selector) => /** @type {HTMLElement} */ (document.querySelector(selector));
 
+/** A message, with what it has between backticks set as code. @param {string} message */
+export const prose = (message) =>
+  message.split(/`([^`]+)`/).map((text, at) => (at % 2 === 0 ? text : html("code", {}, text)));
+
 /** "1 page", "2 pages". @param {number} number @param {string} noun */
 export const count = (number, noun) =>
   `${number.toLocaleString("en")} ${noun}${number === 1 ? "" : "s"}`;

@@ -28,7 +28,7 @@ export class Filmstrip {
   #track = html("div", { class: "track", role: "listbox", "aria-label": "Frames" });
   #scroller = html("div", { class: "scroller", scroll: () => this.#fillCells() }, this.#track);
   #marks = svg("g");
-  #cursor = svg("rect", { class: "cursor", height: 1 });
+  #cursor = svg("rect", { class: "cursor", y: 0.15, height: 0.7 });
   #map = svg("svg", { class: "map", preserveAspectRatio: "none" }, this.#marks, this.#cursor);
   /** @type {Frame[]} */
   #mapped = [];
@@ -113,7 +113,7 @@ export class Filmstrip {
     this.#map.setAttribute("viewBox", `0 0 ${reel.frames.length} 1`);
     const mark = (/** @type {Frame} */ frame, /** @type {number} */ x) =>
       (needsLook(frame) || isExcluded(frame)) &&
-      svg("rect", { class: toneOf(frame), x, width: 1, height: 1 });
+      svg("rect", { class: toneOf(frame), x, y: 0.35, width: 1, height: 0.3 });
     fill(this.#marks, ...reel.frames.map(mark));
     const open = this.order
       .slice(0, this.flagged)
@@ -188,9 +188,11 @@ function toneOf(frame) {
 
 /** @param {Frame} frame */
 function badgeOf(frame) {
+  const flagNames = new Set(frame.flags.map((flag) => flag.name));
   if (hasFailed(frame)) return "Failed";
   if (frame.outdated) return "rescanned";
-  if (frame.flags.length > 0) return [...new Set(frame.flags.map((flag) => flag.name))].join(", ");
+  if (frame.flags.length > 0)
+    return flagNames.size > 1 ? `${flagNames.size} flags` : frame.flags[0].name;
   if (isExcluded(frame)) return "Excluded";
   return { page: "", target: frame.technical ? "Technical" : "Target", blank: "Blank" }[
     kindOf(frame)

@@ -4,7 +4,7 @@
 /** @import { Commands } from "./commands.js" */
 /** @import { Sheet } from "./layout.js" */
 import { UNDECIDED } from "./decisions.js";
-import { button, html } from "./dom.js";
+import { button, html, prose } from "./dom.js";
 import { distance } from "./geometry.js";
 import { hasFailed, isExcluded, isNegative, kindOf, rotationOf, sheetsOf } from "./layout.js";
 import { reel } from "./store.js";
@@ -24,7 +24,7 @@ const card = (tone, title, message, ...buttons) =>
     "div",
     { class: `card ${tone}` },
     html("h3", {}, title),
-    html("p", {}, message),
+    html("p", {}, ...prose(message)),
     buttons.length > 0 && html("div", { class: "choices" }, ...buttons),
   );
 
@@ -125,10 +125,13 @@ function flagCards(frame, commands) {
     page !== null && frame.pages.length === 2 ? ["Left page: ", "Right page: "][page] : "";
   return [...names].map((name) => {
     const flags = frame.flags.filter((flag) => flag.name === name);
+    const others = new Set(flags.flatMap((flag) => flag.other?.[0] ?? []));
+    const which = flags.length === 1 ? side(flags[0]) : "";
     // The run's advice on twins is for those who edit the file.
-    const messages = flags.map(
-      (flag) => side(flag) + (flag.other ? flag.message.split(". ")[0] + "." : flag.message),
-    );
+    const messages =
+      others.size > 0
+        ? [`${which}This looks like a second exposure of ${[...others].join(" and ")}.`]
+        : flags.map((flag) => side(flag) + flag.message);
     const buttons = [button("Dismiss", () => commands.dismiss([name]))];
     if (flags[0].other)
       buttons.unshift(button("Side by side", commands.compare, { key: "V", class: "primary" }));

@@ -13,17 +13,18 @@ import { thumbnail } from "./thumbnail.js";
  * @property {(issue: Issue) => void} confirm
  * @property {(issue: Issue, pages: 1 | -1) => void} moveStart
  * @property {(issue: Issue) => void} addMissingIssue
- * @property {(page: FilmPage) => void} look
+ * @property {(frame: number) => void} look
  */
 
 /** The share of a page's height that is shown where no masthead was found. */
 const HEAD = 0.18;
+const MOST_DOUBTS = 3;
 const MASTHEAD_PIXELS = 1200;
 const STATUSES = ["Not digitized, published", "Not digitized, not published", edits.UNKNOWN_STATUS];
 const WEEKDAY = new Intl.DateTimeFormat("en-GB", { dateStyle: "full", timeZone: "UTC" });
 
 /** @param {Issue} issue @returns {[tone: string, label: string]} */
-export function standingOf({ row, draft, pages, found }) {
+function standingOf({ row, draft, pages, found }) {
   if (row) return pages === found ? ["saved", "Saved"] : ["doubtful", "Count differs"];
   if (draft?.isMissing) return ["inferred", draft.cells.date ? "Likely missing" : "Needs a date"];
   const certainty = draft?.proposed?.certainty ?? "doubtful";
@@ -74,7 +75,7 @@ export function issueCard(issue, film, isChosen, actions) {
           key: isChosen ? "Enter" : "",
         }),
     ),
-    ...doubts(issue),
+    ...doubts(issue, film, actions),
     html("p", { class: "quiet evidence" }, issue.draft?.proposed?.evidence.join(" ")),
   );
   return html(
@@ -114,9 +115,16 @@ function choice(issue, name, label, options, usual) {
   return html("label", {}, label, select);
 }
 
-/** @param {Issue} issue */
-function doubts(issue) {
-  const { row, draft, cells, pages, found } = issue;
+/** @param {Issue} issue @param {Film} film @param {Actions} actions */
+function doubts(issue, film, actions) {
+  const { row, draft, cells, start, pages, found } = issue;
+  const frames = new Set(film.pages.slice(start, start + found).map((it) => it.frameIndex));
+  const miscounts = [...frames].flatMap((index) => {
+    const { name, flags } = reel.frames[index];
+    const flag = flags.find((it) => it.doubtsCount);
+    return flag ? [{ index, text: `${name}: ${flag.title} The count may be wrong.` }] : [];
+  });
+  const cost = cells.page_numbers ? " Changing it clears the page numbers." : "";
   /** @param {string} text @param {string} label @param {() => unknown} action */
   const doubt = (text, label, action) =>
     html("div", { class: "line doubt" }, html("p", {}, text), button(label, action));
@@ -126,7 +134,7 @@ function doubts(issue) {
     row &&
       pages !== found &&
       doubt(
-        `The row has ${count(pages, "page")}, but the film has ${found}.`,
+        `The row has ${count(pages, "page")}, but the film has ${found}.${cost}`,
         `Make it ${found}`,
         () => edits.takeFilmCount(issue),
       ),
@@ -135,6 +143,9 @@ function doubts(issue) {
       date !== cells.date &&
       doubt(`Its pages suggest ${date}.`, `Use ${date}`, use(date)),
     guess && !cells.date && doubt(`Perhaps ${spelt(guess)}.`, `Use ${guess}`, use(guess)),
+    ...miscounts
+      .slice(0, MOST_DOUBTS)
+      .map((it) => doubt(it.text, "Look", () => actions.look(it.index))),
     ...issue.inside.map((it) =>
       doubt(
         `${it.pin} looks like a front page${it.cells.date ? `, of ${it.cells.date}` : ""}.`,
@@ -196,7 +207,7 @@ function pageStrip(issue, film, actions) {
       { class: "tools" },
       offset > 0 && button("New issue here", () => edits.startIssueAt(issue, page.pin)),
       button("Missing page before", () => edits.addMissingPage(issue, here)),
-      button("Look", () => actions.look(page)),
+      button("Look", () => actions.look(page.frameIndex)),
     );
     const caption = html("figcaption", {}, `${position} · ${page.pin}`);
     tiles.push(html("figure", {}, thumbnail(page.frame, page.corners, [170, 160]), tools, caption));
@@ -212,6 +223,7 @@ function pageStrip(issue, film, actions) {
 /** @param {Issue} issue @param {Actions} actions */
 function details(issue, actions) {
   const onFilm = issue.pages > 0;
+  const follows = onFilm && issue.start > 0;
   return html(
     "div",
     { class: "details" },
@@ -229,8 +241,8 @@ function details(issue, actions) {
     html(
       "div",
       { class: "line" },
-      onFilm && button("Start a page earlier", () => actions.moveStart(issue, -1), { key: "[" }),
-      onFilm && button("Start a page later", () => actions.moveStart(issue, 1), { key: "]" }),
+      follows && button("Start a page earlier", () => actions.moveStart(issue, -1), { key: "[" }),
+      follows && button("Start a page later", () => actions.moveStart(issue, 1), { key: "]" }),
       button("Add a missing issue after", () => actions.addMissingIssue(issue), { key: "M" }),
       button(
         onFilm && issue.start > 0 ? "Join to the issue before" : "Remove",

@@ -1,15 +1,15 @@
 // Each way to change the collation. A saved issue is changed in the file, and a draft only here.
 
 /** @import { Cells, RowChange } from "./types.js" */
-/** @import { Draft, Issue } from "./issues.js" */
-import { Film, addDraft, dropDraft } from "./issues.js";
+/** @import { Draft, Film, Issue } from "./issues.js" */
+import { addDraft, changeDrafts, currentFilm, dropDraft } from "./issues.js";
 import { save } from "./store.js";
 
 export const UNKNOWN_STATUS = "Not digitized, publishing unknown";
 
 /** The list as it is when an edit's turn comes, and the changes that the edit gathers. */
 class Plan {
-  film = new Film();
+  film = currentFilm();
   list = this.film.issues();
   /** @type {RowChange[]} */
   changes = [];
@@ -51,8 +51,6 @@ class Plan {
     const cells = { ...issue.cells, pages: String(issue.pages) };
     if (issue.pages === 0) cells.status ||= UNKNOWN_STATUS;
     else cells.first_frame = this.film.pages[issue.start].pin;
-    // Numbers that were read before a page was excluded or a boundary moved no longer fit.
-    if (!cells.missing_pages && numbersOf(issue).length !== issue.pages) delete cells.page_numbers;
     this.changes.push({ insert: { before, cells } });
   }
 }
@@ -88,7 +86,7 @@ function planned(label, gather) {
     gather(plan);
     return plan.changes.length > 0 ? { issues: plan.changes } : null;
   };
-  return save(label, change, () => plan.afterwards.forEach((step) => step()));
+  return save(label, change, () => changeDrafts(plan.afterwards));
 }
 
 /** @param {Issue} shown @param {Cells} cells */

@@ -37,7 +37,7 @@ import { reel } from "./store.js";
  */
 
 /** @type {Draft[]} */
-export let drafts = [];
+let drafts = [];
 let draftsMade = 0;
 
 /** @param {Omit<Draft, "id">} draft */
@@ -50,6 +50,24 @@ export function addDraft(draft) {
 /** @param {Draft | undefined} draft */
 export function dropDraft(draft) {
   drafts = drafts.filter((other) => other !== draft);
+}
+
+/**
+ * Makes changes to the drafts, and gives the way to undo them.
+ * @param {(() => unknown)[]} changes
+ */
+export function changeDrafts(changes) {
+  if (changes.length === 0) return;
+  const restorer = () => {
+    const [kept, version] = [structuredClone(drafts), reel.version];
+    return () => {
+      // A run brings new proposals.
+      if (reel.version === version) drafts = structuredClone(kept);
+    };
+  };
+  const undo = restorer();
+  changes.forEach((change) => change());
+  return { undo, redo: restorer() };
 }
 
 /** Starts the drafts afresh. @param {ProposedIssue[]} issues */
@@ -73,6 +91,15 @@ export function adopt(issues) {
     }
     addDraft({ pin, isMissing: false, cells: Object.fromEntries(cells), proposed });
   }
+}
+
+/** @type {WeakMap<Frame[], Film>} */
+const films = new WeakMap();
+
+export function currentFilm() {
+  const film = films.get(reel.frames) ?? new Film();
+  films.set(reel.frames, film);
+  return film;
 }
 
 export class Film {
@@ -127,7 +154,13 @@ export class Film {
         0,
         Math.min(list[index + 1]?.start ?? Infinity, this.pages.length) - issue.start,
       );
-      if (!issue.row) issue.pages = issue.found;
+      if (issue.row) return;
+      issue.pages = issue.found;
+      // Numbers that were read before a page was excluded no longer fit.
+      const read = issue.draft?.proposed?.page_numbers ?? [];
+      if (read.length !== issue.pages && issue.cells.page_numbers === read.join("|")) {
+        delete issue.cells.page_numbers;
+      }
     });
     this.#addMissing(list, saved);
     return list;

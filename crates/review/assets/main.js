@@ -7,7 +7,7 @@ import { framesView, goToFrame } from "./frames-view.js";
 import { showHelp } from "./help.js";
 import { lookForRun, renderRun, rerun, runControls } from "./run.js";
 import { searchView } from "./search-view.js";
-import { act, reel, refresh, subscribe } from "./store.js";
+import { nextStep, reel, refresh, retrace, subscribe } from "./store.js";
 
 /** @type {[key: string, view: View][]} */
 const TABS = [
@@ -27,8 +27,8 @@ const everywhere = [
     does: `Go to ${view.name}`,
     run: () => show(view),
   })),
-  { keys: ["Ctrl+Z", "U"], does: "Undo", run: () => act("undo") },
-  { keys: ["Ctrl+Shift+Z", "Ctrl+Y"], does: "Redo", run: () => act("redo") },
+  { keys: ["Ctrl+Z", "U"], does: "Undo", run: () => retrace("undo") },
+  { keys: ["Ctrl+Shift+Z", "Ctrl+Y"], does: "Redo", run: () => retrace("redo") },
   { keys: ["Ctrl+Enter"], does: "Run the reel again", run: rerun },
   { keys: ["?"], does: "This list", run: help },
 ];
@@ -36,8 +36,8 @@ const everywhere = [
 const title = html("h1");
 const tabs = TABS.map(([key, view]) => button(view.name, () => show(view), { key, role: "tab" }));
 const saving = html("span", { class: "quiet saving" });
-const undo = button("Undo", () => act("undo"));
-const redo = button("Redo", () => act("redo"));
+const undo = button("Undo", () => retrace("undo"));
+const redo = button("Redo", () => retrace("redo"));
 
 /** @param {View} view */
 function show(view) {
@@ -56,8 +56,8 @@ function render() {
   const names = reel.titles.map(({ name }) => name).join(", ");
   fill(title, document.title, html("span", { class: "quiet" }, names));
   fill(saving, reel.undo && "Saved");
-  [undo.disabled, undo.title] = [!reel.undo, reel.undo ?? ""];
-  [redo.disabled, redo.title] = [!reel.redo, reel.redo ?? ""];
+  [undo.disabled, undo.title] = [!nextStep("undo"), nextStep("undo") ?? ""];
+  [redo.disabled, redo.title] = [!nextStep("redo"), nextStep("redo") ?? ""];
   renderRun();
   shown.render();
 }

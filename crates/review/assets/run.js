@@ -1,7 +1,7 @@
 // How the reel stands, and running it again.
 
 import { get, post } from "./api.js";
-import { button, count, fill, html } from "./dom.js";
+import { button, count, fill, html, prose } from "./dom.js";
 import { hasFailed } from "./layout.js";
 import { complain, reel, refresh, settled } from "./store.js";
 
@@ -89,7 +89,8 @@ export function renderRun() {
     flags > 0 && `Correct or dismiss ${count(flags, "flag")}.`,
     tone === "ready" && `Run the Library’s validator on ${reel.batch}, and deliver it.`,
   ].filter(Boolean);
-  const list = (/** @type {typeof steps} */ items) => items.map((item) => html("li", {}, item));
+  const list = (/** @type {typeof steps} */ items) =>
+    items.map((item) => html("li", {}, ...prose(item || "")));
   fill(
     panel,
     html("h2", { class: tone }, heading),

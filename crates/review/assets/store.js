@@ -2,14 +2,17 @@
 
 /** @import { Change, Reel } from "./types.js" */
 import { Refusal, get, post } from "./api.js";
-import { button, fill, html, part } from "./dom.js";
+import { button, fill, html, part, prose } from "./dom.js";
 
 /**
  * @typedef {object} Edit
  * @property {string} label
  * @property {() => Change | null} change Called when its turn comes, so it sees the edits before it.
- * @property {() => void} onSaved Called once it is saved, or has turned out to need no saving.
+ * @property {() => Replay | void} onSaved Called once it is saved, or turns out to need no saving.
  */
+
+/** @typedef {Record<"undo" | "redo", () => void>} Replay For what an edit changed in this page alone. */
+/** @typedef {{ label: string, isInFile: boolean, replay: Replay | void }} Step */
 
 const TOAST_MILLISECONDS = 3000;
 
@@ -24,6 +27,8 @@ const listeners = [];
 let queue = Promise.resolve();
 /** Edits that met a file changed by someone else. @type {{ edit: Edit, cause: string }[]} */
 let held = [];
+/** The server keeps the steps that changed a file, also those from before this page was loaded. */
+const steps = { undo: /** @type {Step[]} */ ([]), redo: /** @type {Step[]} */ ([]) };
 let complaint = "";
 let toastTimer = 0;
 
@@ -39,7 +44,7 @@ function announce() {
       html(
         "div",
         { class: "banner bad", role: "alert" },
-        html("p", {}, complaint),
+        html("p", {}, ...prose(complaint)),
         button("Close", () => complain("")),
       ),
   );
@@ -113,7 +118,8 @@ export const refresh = () =>
 export const save = (label, change, onSaved = () => {}) =>
   enqueue(async () => {
     const made = change();
-    const { revision } = made && "frames" in made ? reel.corrections : reel.collation;
+    const file = made && "frames" in made ? "corrections" : "collation";
+    const { revision } = reel[file];
     try {
       if (made) reel = await post("edit", { label, revision, change: made });
     } catch (error) {
@@ -123,23 +129,36 @@ export const save = (label, change, onSaved = () => {}) =>
       held.push({ edit: { label, change, onSaved }, cause: error.message });
       return false;
     }
-    onSaved();
+    const step = { label, isInFile: reel[file].revision !== revision, replay: onSaved() };
+    if (step.isInFile || step.replay) [steps.undo, steps.redo] = [[...steps.undo, step], []];
     complaint = "";
     return true;
   });
 
-/** @param {"undo" | "redo" | "leave-workbook"} action */
-export const act = (action) =>
+/** What would be undone, or done again. @param {"undo" | "redo"} way */
+export const nextStep = (way) => steps[way].at(-1)?.label ?? reel[way];
+
+/** @param {"undo" | "redo"} way */
+export const retrace = (way) =>
   enqueue(async () => {
-    const label = action === "leave-workbook" ? null : reel[action];
+    const [label, step] = [nextStep(way), steps[way].pop()];
+    if (!label) return false;
     try {
-      reel = await post(action);
+      if (step?.isInFile ?? true) reel = await post(way);
     } catch (error) {
-      reel = await get("reel");
+      [steps.undo, steps.redo, reel] = [[], [], await get("reel")];
       throw error;
     }
+    step?.replay?.[way]();
+    if (step) steps[way === "undo" ? "redo" : "undo"].push(step);
     complaint = "";
-    if (label) toast(`${action === "undo" ? "Undone" : "Done again"}: ${label}`);
+    toast(`${way === "undo" ? "Undone" : "Done again"}: ${label}`);
+    return true;
+  });
+
+export const leaveWorkbook = () =>
+  enqueue(async () => {
+    [reel, complaint] = [await post("leave-workbook"), ""];
     return true;
   });
 

@@ -51,6 +51,7 @@
  * @property {string} name
  * @property {string} title
  * @property {string} message
+ * @property {boolean} doubtsCount
  * @property {number | null} page From 0.
  * @property {[frame: string, page: number] | null} other
  */

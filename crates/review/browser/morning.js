@@ -23,6 +23,11 @@ await scenario(async ({ page, idle, press, click }) => {
     await page.locator(".issue:last-child.chosen").waitFor();
     await press("Delete");
   }
+  await page.locator(".chosen figure").last().hover();
+  await click("New issue here", page.locator(".chosen figure").last());
+  assert.equal(await page.locator(".issue").count(), 2);
+  await press("Control+z");
+  assert.equal(await page.locator(".issue").count(), 1, "undo also reaches what is not yet saved");
   await page.getByLabel("Date", { exact: true }).fill("April 1, 1897");
   await press("Enter");
   await page.locator(".issue.saved", { hasText: "4 pages from 0001.tif" }).waitFor();

@@ -1,6 +1,7 @@
 //! `pipeline run`
 
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Instant;
 
 use rayon::ThreadPool;
 use reel::{Job, Options, Prepared, State, Summary};
@@ -176,7 +177,10 @@ impl Runner<'_> {
 
     /// The batch is no worse for a report that cannot be written.
     fn report(&self, summary: &Summary) {
-        if let Err(cause) = reel::contained(|| review::report::write(self.project, summary)) {
+        let start = Instant::now();
+        let outcome = reel::contained(|| review::report::write(self.project, summary));
+        tracing::info!("Wrote the report in {:.3} seconds.", start.elapsed().as_secs_f64());
+        if let Err(cause) = outcome {
             let path = review::report::path(self.project, &summary.reel);
             let path = path.display();
             console::say("Warning", &format!("{path} is out of date ({cause}). Check the disk."));

@@ -14,6 +14,17 @@ impl fmt::Display for Text<'_> {
     }
 }
 
+/// A message, with what it has between backticks set as code.
+pub(super) fn prose(message: &str) -> String {
+    let last = message.matches('`').count();
+    let part = |(at, text)| match at % 2 {
+        0 => Text(text).to_string(),
+        _ if at == last => format!("`{}", Text(text)),
+        _ => format!("<code>{}</code>", Text(text)),
+    };
+    message.split('`').enumerate().map(part).collect()
+}
+
 /// Nothing, if there are no items.
 pub(super) fn section(
     id: &str,

@@ -15,7 +15,7 @@ use page::Flag;
 use reel::{FrameView, State, Summary, View};
 use settings::Project;
 
-use self::html::{Text, section};
+use self::html::{Text, prose, section};
 use crate::flags;
 
 const STYLE: &str = include_str!("report.css");
@@ -69,7 +69,7 @@ fn failures(view: &View, summary: &Summary) -> String {
     let frames = view.by_name();
     let cards = summary.failures.iter().map(|failure| {
         let frame = frames.get(failure.frame.as_str()).copied();
-        let words = format!("<p>{}</p>", Text(&failure.message));
+        let words = format!("<p>{}</p>", prose(&failure.message));
         card("failed", &failure.frame, &[picture::whole_frame(view, frame, &[])], &words)
     });
     section("failures", "Failed frames", "cards", cards)
@@ -84,9 +84,14 @@ fn open_flags(view: &View, summary: &Summary) -> String {
     let cards = all.map(|(name, frame, flags): (&str, Option<&FrameView>, &Vec<&Flag>)| {
         let pages: Vec<_> = flags.iter().filter_map(|flag| flag.page?.checked_sub(1)).collect();
         let mut pictures = vec![picture::whole_frame(view, frame, &pages)];
-        if let Some((other, page)) = flags.iter().find_map(|flag| flags::other_page(&frames, flag))
-        {
-            pictures.push(picture::whole_frame(view, Some(other), &[page]));
+        let others: Vec<_> = flags.iter().filter_map(|it| flags::other_page(&frames, it)).collect();
+        if let Some(&(other, _)) = others.first() {
+            let pages = others.iter().filter(|it| it.0.name == other.name).map(|it| it.1);
+            pictures.push(picture::whole_frame(view, Some(other), &pages.collect::<Vec<_>>()));
+            for (picture, name) in pictures.iter_mut().zip([name, &other.name]) {
+                *picture =
+                    format!("<figure>{picture}<figcaption>{}</figcaption></figure>", Text(name));
+            }
         }
         let is_two_up = frame.is_some_and(|frame| frame.pages.len() > 1);
         let words = flags.iter().map(|flag| {
@@ -95,7 +100,7 @@ fn open_flags(view: &View, summary: &Summary) -> String {
             format!(
                 "<h4>{title} <small>{}{page}</small></h4><p>{}</p>",
                 flag.name,
-                Text(&flag.message)
+                prose(&flag.message)
             )
         });
         card("flagged", name, &pictures, &words.collect::<String>())

@@ -81,8 +81,8 @@ impl Plot {
         let y = |value: f64| BOTTOM - (BOTTOM - TOP) * (value - low) / (high - low);
 
         let mut drawing = String::new();
-        for tick in (0..=((high - low) / step).round() as u32).map(|it| low + f64::from(it) * step)
-        {
+        let ticks = (0..=((high - low) / step).round() as u32).map(|it| low + f64::from(it) * step);
+        for tick in ticks.map(|tick| tick.min(self.limits[1])) {
             let (y, label) = (y(tick), (tick * 100.0).round() / 100.0 + 0.0);
             drawing += &format!(
                 "<path d=\"M{LEFT} {y:.1}H{RIGHT}\"/><text x=\"{}\" y=\"{y:.1}\" class=\"tick\">{label}</text>",

@@ -2,7 +2,7 @@
 
 use reel::{State, Summary, count};
 
-use super::html::Text;
+use super::html::{Text, prose};
 
 pub(super) fn verdict(summary: &Summary) -> String {
     let (class, heading) = match summary.state {
@@ -20,7 +20,7 @@ pub(super) fn verdict(summary: &Summary) -> String {
     };
     let steps: String = steps(summary).iter().map(|step| format!("<li>{step}</li>")).collect();
     let warnings =
-        summary.warnings.iter().map(|it| format!("<li><b>Warning</b> {}</li>", Text(it)));
+        summary.warnings.iter().map(|it| format!("<li><b>Warning</b> {}</li>", prose(it)));
     format!(
         "<section id=\"verdict\" class=\"{class}\"><h1>{heading}</h1><ol>{steps}</ol>\
          <ul>{}</ul><dl>{}</dl></section>\n",
@@ -33,13 +33,13 @@ fn steps(summary: &Summary) -> Vec<String> {
     let command = |name| format!("<code>pipeline {name} --reel {}</code>", Text(&summary.reel));
     let (run, review) = (command("run"), command("review"));
     let problems = summary.problems.iter().filter(|_| summary.state != State::Interrupted);
-    let mut steps: Vec<_> = problems.map(|it| Text(it).to_string()).collect();
+    let mut steps: Vec<_> = problems.map(|it| prose(it)).collect();
     if !summary.failures.is_empty() {
         let frames = count(summary.failures.len(), "failed frame");
         steps.push(format!("Mend or exclude <a href=\"#failures\">{frames}</a>."));
     }
-    steps.extend(summary.findings.iter().map(|it| Text(&it.to_string()).to_string()));
-    steps.extend(summary.waits.iter().map(|it| Text(it).to_string()));
+    steps.extend(summary.findings.iter().map(|it| prose(&it.to_string())));
+    steps.extend(summary.waits.iter().map(|it| prose(it)));
     if summary.unfiled > 0 {
         steps
             .push(format!("You can check the issues' dates and pages in {review}, under Collate."));

@@ -42,10 +42,12 @@ struct Page {
 }
 
 #[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
 struct Doubt<'a> {
     name: page::FlagName,
     title: &'static str,
     message: &'a str,
+    doubts_count: bool,
     page: Option<usize>,
     /// A frame's name, and an index of its pages.
     other: Option<(&'a str, usize)>,
@@ -58,6 +60,7 @@ pub(super) fn of<'a>(desk: &'a Desk) -> Reel<'a> {
         name: flag.name,
         title: flags::title(flag.name),
         message: &flag.message,
+        doubts_count: flag.name.doubts_count(),
         page: flag.page.and_then(|page| page.checked_sub(1)),
         other: flags::other_page(&frames, flag).map(|(frame, page)| (&*frame.name, page)),
     };
