@@ -18,9 +18,10 @@ use crate::record::FrameRecord;
 /// The folder under a reel's staging folder.
 pub(crate) const FOLDER: &str = "pictures";
 /// About what a laptop shows of a whole frame.
-const LONGEST_SIDE: f64 = 1000.0;
-/// What a PDF's picture is reduced to.
-const PDF_DPI: f64 = 150.0;
+const LONGEST_SIDE: u64 = 1000;
+/// Each of its pixels is the mean of this many by this many. Reading them all would take three
+/// times as long, and look no better.
+const SAMPLES: usize = 3;
 
 /// Named after what it shows, so that it follows a renamed scan and never passes for a rescan's.
 pub(crate) fn name(record: &FrameRecord) -> String {
@@ -62,9 +63,26 @@ pub fn write_unsynced(path: &Path, bytes: &[u8]) -> io::Result<()> {
 
 /// The whole frame as it was scanned, as a small JPEG.
 pub fn small_picture(frame: &GrayImage) -> io::Result<Vec<u8>> {
-    // The PDF's encoder is the quickest at hand, and reduces as it goes.
-    let shrink = f64::from(frame.width().max(frame.height())) / LONGEST_SIDE;
-    ndnp::pdf::picture(frame, Resolution::square(PDF_DPI * shrink)).map_err(io::Error::other)
+    let longest = u64::from(frame.width().max(frame.height())).max(LONGEST_SIDE);
+    let [columns, rows] = [frame.width(), frame.height()].map(|length| {
+        let side = (u64::from(length) * LONGEST_SIDE).div_ceil(longest) as usize;
+        let place = |sample: usize| (2 * sample + 1) * length as usize / (2 * SAMPLES * side);
+        let places = |pixel| std::array::from_fn(|at| place(pixel * SAMPLES + at));
+        (0..side).map(places).collect::<Vec<[usize; SAMPLES]>>()
+    });
+    let mut small = GrayImage::new(columns.len() as u32, rows.len() as u32);
+    let mut sums = vec![0_u16; frame.width() as usize];
+    for (grays, ys) in small.chunks_exact_mut(columns.len().max(1)).zip(rows) {
+        sums.fill(0);
+        for row in ys.map(|y| &frame.as_raw()[y * sums.len()..]) {
+            sums.iter_mut().zip(row).for_each(|(sum, &gray)| *sum += u16::from(gray));
+        }
+        for (gray, xs) in grays.iter_mut().zip(&columns) {
+            *gray = (xs.iter().map(|&x| sums[x]).sum::<u16>() / (SAMPLES * SAMPLES) as u16) as u8;
+        }
+    }
+    // The PDF's encoder is the quickest at hand, and keeps the size of what is this coarse.
+    ndnp::pdf::picture(&small, Resolution::square(1.0)).map_err(io::Error::other)
 }
 
 /// The gray of a page's paper: three quarters of a grid of samples are darker.

@@ -194,6 +194,7 @@ function badgeOf(frame) {
   if (frame.flags.length > 0)
     return flagNames.size > 1 ? `${flagNames.size} flags` : frame.flags[0].name;
   if (isExcluded(frame)) return "Excluded";
+  if (frame.decision.pages.some((page) => page.exclude)) return "Page excluded";
   return { page: "", target: frame.technical ? "Technical" : "Target", blank: "Blank" }[
     kindOf(frame)
   ];

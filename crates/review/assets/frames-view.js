@@ -60,8 +60,9 @@ function release() {
   else stage.look();
 }
 
+/** Technical targets are no part of the film. */
 function selectReel() {
-  strip.go(strip.flagged);
+  strip.go(strip.flagged + reel.frames.filter((frame) => frame.technical).length);
   strip.go(Infinity, true);
 }
 
