@@ -14,6 +14,8 @@ const SHORT: usize = 4;
 const SURE_SHORT: f32 = 0.72;
 /// Only lines of this many letters tell what is usual.
 const LONG: usize = 12;
+/// Less sure than this, the network is guessing, however bad the page.
+const GUESSING: f32 = 0.45;
 /// Between lines of print, only a line that the network is less sure of than this is left out.
 const SURE_IN_COMPANY: f32 = 0.35;
 /// A lone letter less sure than this, at the end of a line, is a scrap of a rule.
@@ -32,7 +34,8 @@ pub(super) struct Sieve<'a> {
 impl<'a> Sieve<'a> {
     pub(super) fn new(alphabet: &'a Alphabet, page: &[Reading]) -> Self {
         let long = page.iter().filter(|reading| reading.letters.len() >= LONG);
-        let usual = quantile(long.map(Reading::cost_of_a_letter), 0.3);
+        let likely = long.filter(|reading| sureness(reading.letters.iter()) >= GUESSING + 0.1);
+        let usual = quantile(likely.map(Reading::cost_of_a_letter), 0.3);
         Self { alphabet, limit: NONSENSE.max(TIMES_USUAL * usual) }
     }
 
@@ -82,6 +85,7 @@ impl<'a> Sieve<'a> {
         let cost = reading.cost_of_a_letter() / self.limit;
         match count {
             ..2 => false,
+            _ if sureness < GUESSING => false,
             2..SHORT => sureness >= SURE_SHORT && cost <= 1.5,
             _ if sureness >= SURE => cost <= 2.0,
             _ => {

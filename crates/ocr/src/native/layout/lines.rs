@@ -20,6 +20,8 @@ enum Verdict {
     Letter,
     /// Punctuation, or a piece of a broken letter.
     Crumb,
+    /// The same after a space, so that it must belong to the next letter if to any.
+    Stray,
     /// Letters of this line and the next that touch.
     Shared,
     Pass,
@@ -46,7 +48,13 @@ pub(super) fn find(marks: &[Mark], gutters: &Gutters, body: f32) -> Vec<Line> {
     let neighbours = Neighbours::new(&areas, 2.0 * body);
     let (company, taken) = (vec![1; areas.len()], vec![false; areas.len()]);
     let mut finder = Finder { areas, neighbours, gutters, body, company, taken };
-    finder.runs().iter().filter_map(|run| finder.grow(run)).collect()
+    let runs = finder.runs();
+    let mut lines: Vec<Line> = runs.iter().filter_map(|run| finder.grow(run)).collect();
+    // A line can stop short of the end of its own run, and what it leaves must not be lost.
+    let taken = finder.taken.clone();
+    let rests = runs.iter().flat_map(|run| run.split(|index| taken[*index]));
+    lines.extend(rests.filter(|rest| rest.len() > 1).filter_map(|rest| finder.grow(rest)));
+    lines
 }
 
 impl Finder<'_> {
@@ -125,6 +133,7 @@ impl Finder<'_> {
         let (start, mut edge) = way.ends(&self.areas[seed]);
         // Crumbs must not carry a line over a gutter, so gaps count from the last solid mark.
         let (mut stop, mut solid, mut core) = ((start, seed), edge, core_of(&recent));
+        let mut stray = None;
         while let Some(next) = self.neighbours.next(way, stop, core.top, core.bottom) {
             stop = next;
             let (area, size) = (self.areas[stop.1], core.height());
@@ -136,9 +145,15 @@ impl Finder<'_> {
             let (left, right) = way.gap(if slight { edge } else { solid }, stop.0);
             match verdict {
                 Verdict::Pass => continue,
+                Verdict::Stray => {
+                    stray = Some(area);
+                    continue;
+                }
                 Verdict::End => break,
                 _ if self.gutters.divide(left, right, core.middle(), size) => break,
                 Verdict::Letter => {
+                    parts
+                        .extend(stray.take().filter(|mark| mark.shared_width(&area) > -0.4 * size));
                     letters.push(area);
                     recent.push(area);
                     core = core_of(&recent);
@@ -162,11 +177,11 @@ impl Finder<'_> {
             let beside =
                 (core.top - 0.5 * size..core.bottom + 0.25 * size).contains(&area.middle());
             let visible = area.width().max(area.height()) >= 0.18 * size;
-            let fits = beside && visible && gap <= 0.7 && area.width() <= 4.0 * size;
-            return if fits && !taken && !self.is_type(index, size) {
-                Verdict::Crumb
-            } else {
-                Verdict::Pass
+            let fits = beside && visible && area.width() <= 4.0 * size;
+            return match fits && !taken && !self.is_type(index, size) {
+                true if gap <= 0.7 => Verdict::Crumb,
+                true => Verdict::Stray,
+                false => Verdict::Pass,
             };
         }
         if shared < height.min(1.0) * if gap > 1.5 { 0.7 } else { 0.5 } {

@@ -97,9 +97,15 @@ fn root(parents: &mut [u32], mut index: usize) -> usize {
 /// The usual height of a letter, a little over that of an `x`. None on a page without any.
 pub(super) fn body_height(marks: &[Mark]) -> Option<f32> {
     const TALLEST: f32 = 200.0;
+    /// Of a halftone, whose dots can far outnumber the letters.
+    const LARGEST_DOT: f32 = 9.0;
     let is_letter = |mark: &&Mark| {
         let (width, height) = (mark.area.width(), mark.area.height());
-        (LOWEST_LETTER..TALLEST).contains(&height) && (0.3 * height..6.0 * height).contains(&width)
+        let is_dot =
+            height < LARGEST_DOT && width < 1.4 * height && mark.ink > 0.6 * width * height;
+        !is_dot
+            && (LOWEST_LETTER..TALLEST).contains(&height)
+            && (0.3 * height..6.0 * height).contains(&width)
     };
     let mut heights: Vec<f32> = marks.iter().filter(is_letter).map(|m| m.area.height()).collect();
     heights.sort_unstable_by(f32::total_cmp);

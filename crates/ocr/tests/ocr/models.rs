@@ -1,0 +1,156 @@
+//! Models that are missing, damaged, or of a kind that the native engine cannot run.
+
+use std::fs;
+use std::path::Path;
+
+use ocr::{Engine, EngineKind, Error, Options};
+use tempfile::{TempDir, tempdir};
+
+use crate::reader::*;
+
+const DEBIAN: &str = "/usr/share/tesseract-ocr/5/tessdata";
+const NETWORK: usize = 17;
+const WORDS: usize = 19;
+const CHARACTERS: usize = 21;
+
+/// Those of the English model, less its large dictionary.
+fn parts() -> Vec<Vec<u8>> {
+    let folder = std::env::var("TESSDATA_PREFIX").unwrap_or(DEBIAN.into());
+    let mut bytes = fs::read(Path::new(&folder).join("eng.traineddata")).unwrap();
+    let offsets = bytes[4..].as_chunks().0[..bytes[0].into()].to_vec();
+    let cut = |offset| {
+        usize::try_from(i64::from_le_bytes(offset)).map_or(Vec::new(), |at| bytes.split_off(at))
+    };
+    let mut parts: Vec<Vec<u8>> = offsets.into_iter().rev().map(cut).collect();
+    parts.reverse();
+    parts[WORDS].clear();
+    parts
+}
+
+fn pack(parts: &[Vec<u8>]) -> Vec<u8> {
+    let mut bytes = (parts.len() as u32).to_le_bytes().to_vec();
+    let mut at = 4 + 8 * parts.len();
+    for part in parts {
+        bytes.extend(if part.is_empty() { -1 } else { at as i64 }.to_le_bytes());
+        at += part.len();
+    }
+    [bytes, parts.concat()].concat()
+}
+
+fn open(folder: &TempDir, bytes: &[u8]) -> Result<Box<dyn Engine>, Error> {
+    fs::write(folder.path().join("eng.traineddata"), bytes).unwrap();
+    ocr::open(&Options {
+        models: Some(folder.path().into()),
+        ..options(EngineKind::Native, &["eng"])
+    })
+}
+
+fn assert_refused(bytes: &[u8], phrases: &[&str]) {
+    let message = open(&tempdir().unwrap(), bytes).err().unwrap().to_string();
+    assert!(
+        message.contains("eng.traineddata") && phrases.iter().all(|one| message.contains(one)),
+        "{message}"
+    );
+}
+
+fn places(bytes: &[u8], text: &[u8]) -> Vec<usize> {
+    (0..bytes.len()).filter(|at| bytes[*at..].starts_with(text)).collect()
+}
+
+#[test]
+fn a_missing_model_is_named_with_how_to_get_it() {
+    for engine in ENGINES {
+        let message = ocr::open(&options(engine, &["eng", "xyz"])).err().unwrap().to_string();
+        for phrase in ["xyz.traineddata", "apt install tesseract-ocr-xyz", "brew", "Windows"] {
+            assert!(message.contains(phrase), "{message}");
+        }
+    }
+}
+
+#[test]
+fn a_download_that_broke_off_or_fetched_a_web_page_is_called_damaged() {
+    let whole = pack(&parts());
+    for bytes in [&[][..], &whole[..3], &whole[..whole.len() / 2], b"<!DOCTYPE html><html>"] {
+        assert_refused(bytes, &["is damaged", "download it again"]);
+    }
+}
+
+#[test]
+fn a_model_of_another_kind_is_left_to_tesseract() {
+    let refused = |change: &dyn Fn(&mut Vec<Vec<u8>>), cause| {
+        let mut parts = parts();
+        change(&mut parts);
+        assert_refused(&pack(&parts), &[cause, "ocr.engine = \"tesseract\""]);
+    };
+    refused(&|parts| parts[NETWORK].clear(), "no LSTM");
+    let rename = |parts: &mut Vec<Vec<u8>>| {
+        let at = places(&parts[NETWORK], b"Tanh")[0];
+        parts[NETWORK][at..at + 4].copy_from_slice(b"Relu");
+    };
+    refused(&rename, "unusual kind");
+    let turn = |parts: &mut Vec<Vec<u8>>| {
+        let line = |line: &str| {
+            let fields =
+                line.split(' ').enumerate().map(|(at, field)| if at == 5 { "1" } else { field });
+            fields.collect::<Vec<_>>().join(" ") + "\n"
+        };
+        parts[CHARACTERS] = str::from_utf8(&parts[CHARACTERS])
+            .unwrap()
+            .lines()
+            .map(line)
+            .collect::<String>()
+            .into();
+    };
+    refused(&turn, "right to left");
+}
+
+#[test]
+fn the_fingerprint_follows_the_content_and_not_the_folder() {
+    let fingerprint =
+        |parts: &[Vec<u8>]| open(&tempdir().unwrap(), &pack(parts)).unwrap().fingerprint();
+    assert_eq!(fingerprint(&parts()), fingerprint(&parts()));
+    assert_ne!(fingerprint(&parts()), english(EngineKind::Native).fingerprint());
+}
+
+#[test]
+fn no_damage_makes_the_engine_panic() {
+    let (sound, folder, mut rng) = (parts(), tempdir().unwrap(), fastrand::Rng::with_seed(1));
+    let line =
+        specimen::text_sheet(&[&["Lot 12, (north-", "east) side."]], 1.6, 0.9, 150.0, 10.0).image;
+    // Nearly all of a network is weights, so the damage is aimed at what lies around its names.
+    let names = ["Series", "Input", "Conv", "Tanh", "Maxpool", "LSTM", "Softmax", "[1,"];
+    let headers = names.map(|name| places(&sound[NETWORK], name.as_bytes())).concat();
+    let (mut refused, mut read) = (0, 0);
+    for round in 0..1200 {
+        let mut parts = sound.clone();
+        let index = rng.choice([NETWORK, NETWORK, NETWORK, 18, 20, CHARACTERS, 22]).unwrap();
+        let part = &mut parts[index];
+        let near = match rng.u8(..4) {
+            0 => rng.usize(..part.len()),
+            1.. if index == NETWORK => rng.choice(&headers).unwrap().saturating_sub(8),
+            _ => 0,
+        };
+        let at = (near + rng.usize(..90)).min(part.len() - 4);
+        match rng.u8(..8) {
+            0 => part.truncate(at),
+            1 => drop(part.remove(at)),
+            2..5 => part[at] ^= 1 << rng.u8(..8),
+            _ => {
+                let value = rng.choice([0, 1, 111, 4096, 65536, i32::MAX, i32::MIN, -1]).unwrap();
+                part[at..at + 4].copy_from_slice(&value.to_le_bytes());
+            }
+        }
+        let mut bytes = pack(&parts);
+        if round % 10 == 0 {
+            bytes[rng.usize(..4 + 8 * parts.len())] = rng.u8(..);
+        }
+        match open(&folder, &bytes) {
+            Ok(engine) => {
+                read += usize::from(try_read(&*engine, &line, None).unwrap().words().count() > 0)
+            }
+            Err(Error::DamagedModel { .. } | Error::UnsupportedModel { .. }) => refused += 1,
+            Err(other) => panic!("round {round}: {other}"),
+        }
+    }
+    assert!(refused > 300 && read > 100, "{refused} refused, {read} read");
+}
