@@ -101,9 +101,10 @@ pub(crate) fn next_step(summary: &Summary, output: &Path) -> Vec<String> {
             "Next: run the Library's validator on the batch, and deliver it.".to_owned()
         }
         State::Done => {
-            "Next: look at the flagged frames. Correct or dismiss each flag in the reel's \
-                        corrections.toml, then give the same command again."
-                .to_owned()
+            format!(
+                "Next: correct or dismiss each flag with `pipeline review --reel {reel}`, or in \
+                 the reel's corrections.toml. Then give the same command again."
+            )
         }
         State::Interrupted => "Next: give the same command again.".to_owned(),
         _ => "Next: put that right, then give the same command again. Finished work is kept."

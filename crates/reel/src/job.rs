@@ -129,7 +129,7 @@ impl Job {
         self.record.summary = summary.clone();
         self.record.inputs = self.own_files.inputs.clone();
         self.record.save(&self.folders)?;
-        self.own_files.keep()?;
+        self.own_files.keep(&self.settings)?;
         if self.own_files.are_kept_copies() {
             summary.warnings.push(format!(
                 "The reel's scan folder has been cleared, so its settings and collation are read \
@@ -258,9 +258,11 @@ impl Job {
         summary.waits = [waits, filed.waits].concat();
         if self.collation.is_none() {
             summary.waits.push(format!(
-                "{}: the reel has no collation yet. List its issues there, one row each, with \
-                 `date` and `pages`.",
-                self.own_files.folder().join("issues.csv").display()
+                "{}: the reel has no collation yet. `pipeline review --reel {}` proposes one from \
+                 the mastheads. Or list its issues in that file, one row each, with `date` and \
+                 `pages`.",
+                self.own_files.folder().join("issues.csv").display(),
+                summary.reel
             ));
         }
         let is_unread = |image: &&placement::Image| {

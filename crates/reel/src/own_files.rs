@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use settings::Project;
+use settings::{Project, Settings};
 
 use crate::disk::{self, Stat, if_present};
 use crate::folders::Folders;
@@ -42,13 +42,15 @@ impl OwnFiles {
         self.folder == self.kept
     }
 
-    /// Brings the copies up to date.
-    pub(crate) fn keep(&self) -> Result<(), Halt> {
+    /// Brings the copies up to date, with the catalogue records and essays that lie beside them.
+    pub(crate) fn keep(&self, settings: &Settings) -> Result<(), Halt> {
         if self.are_kept_copies() {
             return Ok(());
         }
         disk::make_folder(&self.kept).at(&self.kept)?;
-        for file in reel_files(&self.folder)? {
+        let named = settings.titles.iter().flat_map(|title| title.marc.iter().chain(&title.essay));
+        let beside = named.filter(|path| disk::parent(path) == self.folder && path.is_file());
+        for file in reel_files(&self.folder)?.into_iter().chain(beside.cloned()) {
             let (bytes, copy) = (fs::read(&file).at(&file)?, self.kept.join(file_name(&file)));
             if if_present(fs::read(&copy)).at(&copy)?.as_ref() != Some(&bytes) {
                 disk::write_whole(&copy, &[&bytes])?;

@@ -165,10 +165,13 @@ fn verify_names_silent_damage_and_the_next_run_mends_it() {
 #[test]
 fn cleared_scans_leave_pages_that_can_still_be_restamped() {
     let station = finished();
+    station.write_own("reel.toml", "[title]\nessay = \"essay.txt\"\n");
+    station.write_own("essay.txt", "Founded in 1885.");
     fs::remove_file(station.own("0002.tif")).unwrap();
     assert_eq!(flags(&station.run(0, &[])), ["0002.tif vanished"]);
 
     fs::remove_dir_all(station.own("")).unwrap();
+    assert_eq!(fs::read(station.staged("settings/essay.txt")).unwrap(), b"Founded in 1885.");
     station.edit_settings("1001", "1002");
     fs::remove_file(station.filed("1897030401/0003.jp2")).unwrap();
     assert_eq!(work(&station.run(0, &[])), [0, 0, 1, 0]);
