@@ -11,6 +11,8 @@ use super::survey::{Part, Parts, Survey};
 
 /// A card is meant to be read on the film by eye, so its letters are at least this tall.
 const CARD_LETTER_INCHES: f64 = 0.19;
+/// With fewer gray levels than this, it may as well be a page of which only headings show.
+const CARD_CONTRAST: f32 = 60.0;
 /// A newspaper page has print on more of its paper than this, or on none.
 const SPARSE: f32 = 0.03;
 
@@ -88,10 +90,13 @@ fn bare(survey: &Survey, paper: &Paper) -> Verdict {
 /// Cards are white on black as often as black on white, so both are tried.
 fn large_lettering(survey: &Survey, paper: &Paper, cells_per_inch: f64) -> (f32, bool) {
     // Halfway between the extremes only solid ink is left, and body type counts as paper.
-    let [darkest, lightest] = extremes(survey, 0.005);
+    let [darkest, lightest] = extremes(survey, 0.001);
+    if lightest - darkest < CARD_CONTRAST {
+        return (0.0, false);
+    }
     let threshold = darkest.midpoint(lightest) as u8;
     // A threshold that runs through the ground makes shapes out of grain. Letters go well past it.
-    let solid = (0.15 * (lightest - darkest)).max(10.0) as u8;
+    let solid = (0.17 * (lightest - darkest)) as u8;
     let longest = survey.width.max(survey.height) as f64;
     let heights =
         (CARD_LETTER_INCHES * cells_per_inch).max(0.012 * longest).max(4.0)..0.3 * longest;

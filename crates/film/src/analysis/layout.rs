@@ -100,9 +100,8 @@ fn edge_doubt(survey: &Survey, paper: &Paper) -> Option<&'static str> {
     }
     let printed = survey.cells().filter(|cell| paper.print[*cell]);
     let ([low, high], size) = (bounds(printed.map(|cell| survey.centre(cell))), paper.size());
-    let margin =
-        |n: usize| (low[n] - paper.bounds[0][n]).min(paper.bounds[1][n] - high[n]) / size[n];
-    (!paper.surrounded && paper.coverage > 0.0 && margin(0).min(margin(1)) > 0.12).then_some(
+    let bare = |n: usize| 1.0 - (high[n] - low[n]) / size[n];
+    (!paper.surrounded && paper.coverage > 0.0 && bare(0).min(bare(1)) > 0.2).then_some(
         "The edges of the paper were not found, so the whole frame was kept. If much film shows \
          around the page, correct the corners.",
     )

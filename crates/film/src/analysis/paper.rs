@@ -33,10 +33,11 @@ impl Paper {
     /// Tries each thing that the frame's border may be, and takes the first that loses no print.
     pub(super) fn find(survey: &Survey) -> Self {
         let ring = surround::ring(survey);
-        let plain =
-            surround::plain(survey, &ring).map(|film| Self::within(survey, &ring, &film, false));
-        plain
-            .filter(|paper| !paper.left_out_print)
+        let films =
+            [surround::plain, surround::smooth].into_iter().filter_map(|film| film(survey, &ring));
+        films
+            .map(|film| Self::within(survey, &ring, &film, false))
+            .find(|paper| !paper.left_out_print)
             .unwrap_or_else(|| Self::within(survey, &ring, &surround::dark(survey, &ring), true))
     }
 

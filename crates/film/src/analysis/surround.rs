@@ -1,4 +1,4 @@
-//! The film around the paper: cells that reach the frame's border through one range of grays.
+//! The film around the paper: cells that reach the frame's border without crossing an edge.
 
 use imageproc::distance_transform::Norm;
 use imageproc::morphology::{dilate, erode};
@@ -42,7 +42,30 @@ pub(super) fn plain(survey: &Survey, ring: &[bool]) -> Option<Vec<bool>> {
     }
     let reach = (4.0 * grain).max(10.0);
     let film = reached(survey, ring, tone - reach..tone + reach);
-    (share(steps_to_paper(survey, &film)) > 0.7).then_some(film)
+    (share(steps_to_paper(survey, &film, 12.0)) > 0.7).then_some(film)
+}
+
+/// Film that is unevenly lit, or nearly as light as the paper. It has no one gray, so it is
+/// followed inward for as long as it changes gently.
+pub(super) fn smooth(survey: &Survey, ring: &[bool]) -> Option<Vec<bool>> {
+    if quantile(tones(survey, ring), 0.5) < 0.45 * lightest(survey) {
+        return None;
+    }
+    let last = survey.tone.len() - 1;
+    let slope = |cell: usize| {
+        let across = |step: usize| {
+            survey.tone[cell.saturating_sub(step)].abs_diff(survey.tone[last.min(cell + step)])
+        };
+        f32::from(across(1).max(across(survey.width)))
+    };
+    let grain = quantile(survey.cells().filter(|cell| ring[*cell]).map(slope), 0.5);
+    let gentle = (3.0 * grain).max(4.0);
+    let parts = Parts::of(&survey.mask(|cell| survey.inside[cell] && slope(cell) <= gentle));
+    let inner = parts.select(&parts.touching(|cell| ring[cell]));
+    // The last cell before an edge already feels its slope.
+    let grown = dilate(&survey.mask(|cell| inner[cell]), Norm::LInf, 1);
+    let film: Vec<bool> = grown.iter().zip(&survey.inside).map(|it| *it.0 > 0 && *it.1).collect();
+    (share(steps_to_paper(survey, &film, 2.0 * gentle)) > 0.8).then_some(film)
 }
 
 fn lightest(survey: &Survey) -> f32 {
@@ -65,7 +88,7 @@ fn reached(survey: &Survey, ring: &[bool], grays: std::ops::Range<f32>) -> Vec<b
 }
 
 /// For rows and columns, from both ends: whether the film gives way at once to another even gray.
-fn steps_to_paper(survey: &Survey, film: &[bool]) -> Vec<bool> {
+fn steps_to_paper(survey: &Survey, film: &[bool], least: f32) -> Vec<bool> {
     /// Cells on each side of the step, and the least run that is no speck.
     const RUN: usize = 4;
     let (width, height) = (survey.width, survey.height);
@@ -77,7 +100,7 @@ fn steps_to_paper(survey: &Survey, film: &[bool]) -> Vec<bool> {
         let step = (inside - outside).abs();
         let abrupt = (gray(&survey.tone, RUN + 1) - gray(&survey.tone, RUN - 2)).abs() > 0.7 * step;
         let bare = inside > outside || gray(&survey.light, 2 * RUN - 2) - inside < 0.5 * step;
-        step > 12.0 && abrupt && bare
+        step > least && abrupt && bare
     };
     let mut steps = Vec::new();
     for mut line in rows.chain(columns) {

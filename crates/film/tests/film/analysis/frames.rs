@@ -83,6 +83,15 @@ fn print_that_sinks_into_shadow_is_kept() {
 }
 
 #[test]
+fn a_page_is_found_on_unevenly_lit_white_film() {
+    let mut page = sheet(1);
+    repaint(&mut page.image, |_, _, gray| gray * 0.85);
+    let mut exposure = film(&[&page], &Shot { surround: 250, border: 0.12, ..leaning(1.5) });
+    repaint(&mut exposure.image, |x, _, gray| gray * (1.0 - f64::from(x) / 4000.0));
+    assert_as_filmed(&exposure, &leaning(1.5));
+}
+
+#[test]
 fn tears_and_tabs_do_not_move_the_edges() {
     let mut exposure = film(&[&sheet(1)], &Shot { border: 0.1, ..Shot::default() });
     fill(&mut exposure.image, 135..175, 135..400, 17);
