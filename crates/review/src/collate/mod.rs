@@ -1,60 +1,115 @@
 //! Proposes a collation from the words at the heads of a reel's pages.
+//!
+//! Each page's `head` is read by itself. Over the whole reel, `boundaries` then cuts the pages into
+//! issues, `sequence` dates them, and `verdict` says how far each date can be trusted.
 
+mod boundaries;
+mod date_line;
+mod head;
+mod issues;
+mod numbering;
 mod proposal;
+mod rhythm;
+mod rows;
+mod saving;
+mod sequence;
+mod spelling;
+mod verdict;
+mod vocabulary;
 
-use jiff::civil::Date;
 use page::{Kind, Rect, Text};
-use reel::View;
-use settings::Settings;
+use rayon::prelude::*;
+use reel::{PageView, View, count, some_of};
+use settings::{Pin, Settings, Title};
 
-pub use proposal::{Certainty, Masthead, PagePlace, Proposal, ProposedIssue};
+use self::head::Head;
+pub use self::proposal::{Certainty, Masthead, PagePlace, Proposal, ProposedIssue};
+use self::vocabulary::Vocabulary;
+
+/// A delivered page.
+#[derive(Clone, Debug)]
+pub struct Leaf {
+    /// As `first_frame` takes it.
+    pub pin: String,
+    /// Where it is in the reel's view.
+    pub place: PagePlace,
+    /// The paper, in the master's pixels.
+    pub paper: Rect,
+    /// Whether a frame just before it has failed or has not been run.
+    pub follows_unread_frame: bool,
+}
+
+/// What the settings say of the newspaper.
+#[derive(Clone, Copy, Debug)]
+pub struct Paper<'a> {
+    /// The reel's titles.
+    pub titles: &'a [Title],
+    /// The usual length of an issue.
+    pub usual_pages: Option<u32>,
+}
 
 /// Reads the reel's finished pages, and changes nothing.
 pub fn propose(view: &View, settings: &Settings) -> Proposal {
-    let mut issues: Vec<ProposedIssue> = Vec::new();
-    for (frame, it) in view.frames.iter().enumerate() {
-        let mut pages: Vec<_> = it.pages.iter().enumerate().collect();
-        if settings.pages.right_to_left {
-            pages.reverse();
+    let (mut leaves, mut unread, mut follows_unread_frame) = (Vec::new(), Vec::new(), false);
+    for (frame, it) in view.frames.iter().enumerate().filter(|(_, it)| !it.technical) {
+        if it.analysis.is_none() && !it.is_left_out() {
+            unread.push(it.name.as_str());
+            follows_unread_frame = true;
         }
-        for (order, (page, shown)) in pages.into_iter().enumerate() {
-            if shown.kind != Some(Kind::Page) {
-                continue;
-            }
-            let place = PagePlace { frame, page };
-            let bounds =
-                Rect { x: 0, y: 0, width: shown.cut().width, height: shown.cut().height / 5 };
-            let date = shown.text().and_then(|text| date_in(&text, bounds));
-            match issues.last_mut() {
-                Some(issue) if date.is_none() || date == issue.date => issue.pages.push(place),
-                _ => issues.push(ProposedIssue {
-                    first_frame: settings::Pin { frame: it.name.clone(), page: order + 1 }
-                        .to_string(),
-                    pages: vec![place],
-                    date,
-                    certainty: if date.is_some() { Certainty::Read } else { Certainty::Doubtful },
-                    guess: None,
-                    date_as_labeled: None,
-                    edition: 1,
-                    volume: None,
-                    number: None,
-                    page_numbers: Vec::new(),
-                    lccn: None,
-                    missing_before: Vec::new(),
-                    evidence: date
-                        .iter()
-                        .map(|date| format!("Its first page reads {date}."))
-                        .collect(),
-                    masthead: Masthead { place, bounds },
-                }),
+        for order in 0..it.pages.len() {
+            let page = if settings.pages.right_to_left { it.pages.len() - 1 - order } else { order };
+            if it.pages[page].kind == Some(Kind::Page) {
+                leaves.push(Leaf {
+                    pin: Pin { frame: it.name.clone(), page: order + 1 }.to_string(),
+                    place: PagePlace { frame, page },
+                    paper: paper_of(&it.pages[page]),
+                    follows_unread_frame: std::mem::take(&mut follows_unread_frame),
+                });
             }
         }
     }
-    Proposal { issues, notes: Vec::new() }
+    let paper = Paper { titles: &settings.titles, usual_pages: settings.film.pages_per_issue };
+    let text = |leaf: &Leaf| view.frames[leaf.place.frame].pages[leaf.place.page].text();
+    let mut proposal = propose_from(&leaves, text, paper);
+    if !unread.is_empty() {
+        proposal.notes.push(format!(
+            "No pages have been made of {} ({}), so the counts may be short. Run the reel, then collate again.",
+            count(unread.len(), "frame"),
+            some_of(&unread)
+        ));
+    }
+    proposal
 }
 
-fn date_in(text: &Text, head: Rect) -> Option<Date> {
-    let words = text.words().filter(|word| word.bounds.y < head.bottom());
-    let words: Vec<&str> = words.map(|word| word.text.trim_matches(['.', ','])).collect();
-    words.windows(3).find_map(|three| Date::strptime("%B %d %Y", three.join(" ")).ok())
+/// The proposal for `leaves`, in reading order, whose words `text` gives.
+pub fn propose_from(leaves: &[Leaf], text: impl Fn(&Leaf) -> Option<Text> + Sync, paper: Paper) -> Proposal {
+    let known = Vocabulary::of(paper.titles);
+    let read = |leaf: &Leaf| {
+        let text = text(leaf);
+        (text.is_none(), Head::read(&text.unwrap_or_default(), leaf.paper, &known))
+    };
+    let (wordless, heads): (Vec<bool>, Vec<Head>) = leaves.par_iter().map(read).unzip();
+    let mut notes = Vec::new();
+    match wordless.iter().filter(|&&it| it).count() {
+        0 if !heads.is_empty() && heads.iter().all(|head| head.date.is_none()) => notes.push(
+            "No date line could be read. Check title.languages, and ocr.model_for if the type is Fraktur.".to_owned(),
+        ),
+        0 => {}
+        pages => notes.push(format!(
+            "OCR has not read {}. Run the reel without --no-ocr, then collate again.",
+            count(pages, "page")
+        )),
+    }
+    Proposal { issues: issues::propose(leaves, &heads, paper), notes }
+}
+
+/// The box around the paper's corners.
+fn paper_of(page: &PageView) -> Rect {
+    let cut = page.cut();
+    let [(x, width), (y, height)] = [(0, cut.width), (1, cut.height)].map(|(axis, size)| {
+        let along = cut.outline.map(|corner| (corner[axis] as u32).min(size));
+        let [from, to] = [along.iter().min(), along.iter().max()].map(|it| it.copied().unwrap_or(0));
+        if to > from { (from, to - from) } else { (0, size) }
+    });
+    Rect { x, y, width, height }
 }

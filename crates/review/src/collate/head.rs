@@ -1,0 +1,113 @@
+//! What the top of one page says about it.
+
+use page::{Rect, Text};
+
+use super::date_line::{DateLine, Part};
+use super::numbering;
+use super::rows::{Row, head_rows, median};
+use super::spelling::distance_within;
+use super::vocabulary::Vocabulary;
+
+/// Specks and a neighbour's edge can put this many words above a running head.
+const STRAY_WORDS: usize = 4;
+/// A nameplate's type is at least this many times the size of the news.
+const NAMEPLATE_SIZE: f32 = 2.6;
+/// The share of a title's letters that may be misread.
+const TITLE_SLIPS: f32 = 0.3;
+
+#[derive(Clone, Default)]
+pub(super) struct Head {
+    pub(super) date: Option<DateLine>,
+    /// The date line's words, as read.
+    pub(super) quotation: String,
+    pub(super) volume: Option<u32>,
+    pub(super) number: Option<u32>,
+    pub(super) folio: Option<u32>,
+    /// Large type stands over the date line, or spells the title.
+    pub(super) nameplate: bool,
+    /// The title stands in small type in the first row.
+    pub(super) running_title: bool,
+    /// How far down the page its date line or first small print lies, 0 to 1. None without words.
+    pub(super) depth: Option<f32>,
+    /// For each title, the share of its letters that were found.
+    pub(super) titles: Vec<f32>,
+    /// Where the date line ends, in the master's rows.
+    pub(super) bottom: Option<u32>,
+}
+
+impl Head {
+    pub(super) fn read(text: &Text, paper: Rect, known: &Vocabulary) -> Self {
+        let rows = head_rows(text, paper, known);
+        let news_size = median(text.words().map(|word| word.bounds.height as f32)).unwrap_or(0.0);
+        let is_large = |row: &Row| row.size >= (NAMEPLATE_SIZE * news_size).min(0.04 * paper.width as f32);
+        let dated = find_date(&rows, known);
+        let mut head = Self { titles: vec![0.0; known.titles.len()], ..Self::default() };
+
+        for row in &rows {
+            let is_first = row.words_above <= STRAY_WORDS;
+            let is_over_date = dated.as_ref().is_some_and(|(dated, _)| row.y < dated.y);
+            let letters: Vec<u8> = row.tokens.iter().flat_map(|it| it.letters.clone()).collect();
+            if is_first || is_large(row) {
+                let mut is_title = false;
+                for (found, title) in head.titles.iter_mut().zip(&known.titles) {
+                    let slips = distance_within(&letters, title) / title.len() as f32;
+                    is_title |= slips <= TITLE_SLIPS;
+                    *found = found.max(1.0 - slips);
+                }
+                head.running_title |= is_title && !is_large(row) && !head.nameplate;
+                head.nameplate |= is_large(row) && (is_title || is_over_date) && !head.running_title;
+            }
+        }
+        for row in &rows {
+            let is_by_date = dated.as_ref().is_some_and(|(dated, _)| (row.y - dated.y).abs() < 2.0 * dated.size);
+            let [volume, number] = captions(row, known).map(|found| Some(found?.0));
+            // Either alone may belong to an advertisement.
+            if is_by_date || (volume.is_some() && (number.is_some() || head.nameplate)) {
+                head.volume = head.volume.or(volume);
+                head.number = head.number.or(number);
+            }
+        }
+        if head.volume.is_none() && head.number.is_none() && !head.nameplate {
+            let mut first = rows.iter().take_while(|row| row.words_above <= STRAY_WORDS).filter(|row| row.words <= 14);
+            head.folio = first.find_map(|row| {
+                let date = dated.as_ref().filter(|(dated, _)| std::ptr::eq(*dated, row));
+                numbering::folio(row, date.map_or(0..0, |(_, line)| line.span.clone()), paper, known)
+            });
+        }
+        let first_print = rows.iter().find(|row| row.words >= 2 && !(head.nameplate && is_large(row)));
+        let marker = dated.as_ref().filter(|_| !head.running_title).map(|(row, _)| *row).or(first_print);
+        head.depth = marker.map(|row| row.y / paper.height as f32);
+        if let Some((row, line)) = dated {
+            let mut words: Vec<_> = row.tokens[line.span.clone()].iter().map(|it| it.word).collect();
+            words.dedup_by(|a, b| std::ptr::eq(*a, *b));
+            head.quotation = words.iter().map(|it| it.text.as_str()).collect::<Vec<_>>().join(" ");
+            head.bottom = row.tokens.iter().map(|it| it.word.bounds.bottom()).max();
+            head.date = Some(line);
+        }
+        head
+    }
+
+    pub(super) fn is_numbered(&self) -> bool {
+        self.volume.is_some() || self.number.is_some()
+    }
+}
+
+fn captions(row: &Row, known: &Vocabulary) -> [Option<numbering::Found>; 2] {
+    [numbering::volume(&row.tokens, known), numbering::number(&row.tokens, known)]
+}
+
+/// The fullest date, and of equals the highest.
+fn find_date<'r, 'a>(rows: &'r [Row<'a>], known: &Vocabulary) -> Option<(&'r Row<'a>, DateLine)> {
+    let dated = rows.iter().filter_map(|row| {
+        let captions = captions(row, known);
+        let is_taken = |at: usize| captions.iter().flatten().any(|(_, span)| span.contains(&at));
+        let line = DateLine::find(&row.tokens, is_taken, known)?;
+        // Lower down, stories and advertisements name days too, but seldom in full.
+        let is_full = [Part::Weekday, Part::Year].iter().all(|&part| !line.values(part).is_empty());
+        let is_head = row.words_above <= STRAY_WORDS || captions.iter().any(Option::is_some);
+        let is_high = row.words_above <= 30 && row.words <= 16 && !line.values(Part::Year).is_empty();
+        let merit = line.score - 0.1 * row.words_above as f32 + if is_head { 8.0 } else { 0.0 };
+        (is_head || is_full || is_high).then_some((merit, row, line))
+    });
+    dated.reduce(|best, next| if next.0 > best.0 { next } else { best }).map(|(_, row, line)| (row, line))
+}
