@@ -52,6 +52,10 @@ pub(crate) enum Command {
     Status(Reels),
     /// Serve a local web page for corrections and collation
     Review(Review),
+    /// Propose a reel's issues.csv from the dates on its pages
+    Collate(Collate),
+    /// Judge whether a reel's film is good enough to digitise
+    Assess(Assess),
     /// Check any NDNP batch, ours or a vendor's
     Validate(Validate),
     /// Check every delivered file against its recorded checksum
@@ -113,6 +117,23 @@ pub(crate) struct Review {
     /// The port to listen on, at 127.0.0.1 [default: any that is free]
     #[arg(long, default_value_t = 0, hide_default_value = true)]
     pub(crate) port: u16,
+}
+
+#[derive(Debug, clap::Args)]
+pub(crate) struct Collate {
+    /// The reel, which must have been run
+    #[arg(long, value_name = "N")]
+    pub(crate) reel: String,
+    /// Save the proposal as the reel's issues.csv, unless it has a collation already
+    #[arg(long)]
+    pub(crate) write: bool,
+}
+
+#[derive(Debug, clap::Args)]
+pub(crate) struct Assess {
+    /// The reel, which need not have been run
+    #[arg(long, value_name = "N")]
+    pub(crate) reel: String,
 }
 
 #[derive(Debug, clap::Args)]
@@ -225,14 +246,19 @@ impl Common {
 impl Reels {
     /// The reels that were named, or else all.
     pub(crate) fn chosen(&self, project: &Project) -> Result<Vec<String>, Stop> {
+        known_reels(project, &self.reel)
+    }
+}
+
+/// The `named` reels if they all exist, or every reel if none is named.
+pub(crate) fn known_reels(project: &Project, named: &[String]) -> Result<Vec<String>, Stop> {
         let known = reel::list_reels(project).map_err(Stop::refused)?;
-        match self.reel.iter().find(|reel| !known.contains(reel)) {
+        match named.iter().find(|reel| !known.contains(reel)) {
             Some(unknown) => Err(Stop::refused(format!(
                 "There is no reel {unknown} in {}. `pipeline status` lists the reels.",
                 project.paths().scans.display()
             ))),
-            None if self.reel.is_empty() => Ok(known),
-            None => Ok(self.reel.clone()),
+            None if named.is_empty() => Ok(known),
+            None => Ok(named.to_vec()),
         }
-    }
 }

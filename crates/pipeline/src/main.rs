@@ -6,6 +6,7 @@ mod console;
 mod exit;
 mod interrupt;
 mod log;
+mod opened;
 mod picture;
 mod progress;
 mod wording;
@@ -26,6 +27,8 @@ fn main() -> ExitCode {
             Command::Run(args) => commands::run(&common, &args),
             Command::Status(args) => commands::status(&common, &args),
             Command::Review(args) => commands::review(&common, &args),
+            Command::Collate(args) => commands::collate(&common, &args),
+            Command::Assess(args) => commands::assess(&common, &args),
             Command::Validate(args) => commands::validate(&common, &args),
             Command::Verify(args) => commands::verify(&common, &args),
             Command::Export(args) => commands::export(&common, &args),

@@ -142,6 +142,11 @@ impl FrameView {
         }
     }
 
+    /// Whether the operator has taken the whole frame out.
+    pub fn is_left_out(&self) -> bool {
+        self.frame.is_left_out()
+    }
+
     /// What a correction's `checksum` must be to apply to this frame. It may read the whole file.
     pub fn checksum(&self) -> Option<String> {
         self.checksum.get_or_init(|| self.frame.checksum()).clone()

@@ -1,6 +1,8 @@
 //! One module a command. Each gives its exit, or the reasons why it has no result.
 
 mod export;
+mod assess;
+mod collate;
 mod init;
 mod inspect;
 mod jp2;
@@ -13,6 +15,8 @@ mod validate;
 mod verify;
 
 pub(crate) use self::export::{Export, export};
+pub(crate) use self::assess::assess;
+pub(crate) use self::collate::collate;
 pub(crate) use self::init::init;
 pub(crate) use self::inspect::inspect;
 pub(crate) use self::jp2::jp2;

@@ -2,9 +2,11 @@
 
 #![allow(clippy::unwrap_used, reason = "a helper that fails should fail its test")]
 
+mod assessing;
 mod batches;
 mod browser;
 mod checks;
+mod collating;
 mod commands;
 #[cfg(unix)]
 mod exports;

@@ -45,6 +45,9 @@ const NAMES: [&[&str]; 15] = [
     &["lccn"],
 ];
 
+/// What `collate` adds for the operator to read.
+const REMARKS: [&str; 2] = ["certainty", "evidence"];
+
 const REQUIRED: [Column; 2] = [Column::Date, Column::Pages];
 
 /// Each column's names.
@@ -227,7 +230,7 @@ fn check_header(header: &Header, headings: &Line, place: &Place, log: &Log) {
     }
     // Passing over a misspelt `first_frame` or `edition` could file pages wrongly.
     let mut unread = Vec::new();
-    for heading in others {
+    for heading in others.into_iter().filter(|heading| !REMARKS.contains(heading)) {
         match misspelt(heading, &absent) {
             Some(name) => log.error(place, heading, format!("there is no such column. Did you mean `{name}`? If not, give it a name less like it.")),
             None => unread.push(quoted(heading)),

@@ -15,6 +15,7 @@ use std::path::{Path, PathBuf};
 use jiff::civil::Date;
 
 pub use file::{Cells, CollationFile, RowChange};
+pub use numbering::volume as normal_volume;
 pub use positions::{Position, Presence};
 
 use crate::Settings;

@@ -37,8 +37,9 @@ const TENS: [&str; 8] = [
     "NINETY NINETIETH",
 ];
 
-/// A lone letter is a numeral as far as volumes run; `D` and `M` are letters.
-pub(super) fn volume(typed: &str) -> Parsed<String> {
+/// A volume as the dictionary wants it. A lone letter is a numeral as far as volumes run; `D` and
+/// `M` are letters.
+pub fn volume(typed: &str) -> Parsed<String> {
     normalise(typed, "IVXLC")
 }
 

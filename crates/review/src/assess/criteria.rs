@@ -1,0 +1,116 @@
+//! Holds each figure against its limit.
+
+use settings::{Film, Readings};
+
+use super::sample::Sampled;
+use super::{Criterion, Origin, Outcome};
+
+// The guidelines' limits.
+const RATIO_BELOW: f64 = 20.0;
+const WANTED_DPI: f64 = 400.0;
+pub(super) const LEAST_DPI: f64 = 300.0;
+const LEAST_PATTERN: f64 = 5.0;
+const DENSITIES: [f64; 2] = [0.9, 1.2];
+const DENSITY_SPREAD: f64 = 0.2;
+
+// Ours, where the guidelines give no figure. docs/assess.md says how they were chosen.
+const TONE_SPREAD: f64 = 0.2;
+const WIDEST_EDGE_MM: f64 = 0.35;
+const LEAST_CONFIDENCE: f32 = 0.7;
+/// A patch of print that gives fewer words than this was not read, however sure the few are.
+const FEWEST_WORDS: usize = 10;
+
+pub(super) const OCR: &str = "OCR confidence";
+
+impl Criterion {
+    fn new(name: &str, origin: Origin, limit: String, found: Option<(String, bool)>) -> Self {
+        let outcome = match found {
+            Some((_, true)) => Outcome::Within,
+            Some((_, false)) => Outcome::Outside,
+            None => Outcome::Unknown,
+        };
+        Self { name: name.to_owned(), origin, figure: found.map(|it| it.0), limit, outcome, value: None }
+    }
+
+    /// `judge` gives the figure in words, and whether it is within the limit.
+    fn of(name: &str, origin: Origin, limit: String, value: Option<f64>, judge: impl Fn(f64) -> (String, bool)) -> Self {
+        Self { value, ..Self::new(name, origin, limit, value.map(judge)) }
+    }
+}
+
+fn range(values: impl Iterator<Item = f64> + Clone) -> Option<[f64; 2]> {
+    Some([values.clone().reduce(f64::min)?, values.reduce(f64::max)?])
+}
+
+/// What the settings say was measured on the film itself.
+pub(super) fn recorded(film: &Film) -> Vec<Criterion> {
+    let limit = format!("below {RATIO_BELOW}x");
+    let ratio = Criterion::of("Reduction ratio", Origin::Recorded, limit, film.reduction_ratio, |it| (format!("{it}x"), it < RATIO_BELOW));
+    // The guidelines test the master. The duplicate is held to the same limits where it was measured.
+    let duplicate = readings("duplicate", &film.duplicate_negative).into_iter().filter(|it| it.figure.is_some());
+    [ratio].into_iter().chain(readings("master", &film.master)).chain(duplicate).collect()
+}
+
+fn readings(copy: &str, readings: &Readings) -> [Criterion; 3] {
+    let densities = readings.densities.iter().copied();
+    let [low, high] = DENSITIES;
+    let all = range(densities.clone().chain(readings.average_density));
+    let spread = range(densities).filter(|_| readings.densities.len() > 1).map(|[from, to]| ((to - from) * 1e3).round() / 1e3);
+    [
+        Criterion::of(&format!("Resolution pattern, {copy}"), Origin::Recorded, format!("{LEAST_PATTERN:.1} or more"), readings.resolution, |it| {
+            (format!("{it:.1}"), it >= LEAST_PATTERN)
+        }),
+        Criterion::new(
+            &format!("Densities, {copy}"),
+            Origin::Recorded,
+            format!("{low:.2} to {high:.2}"),
+            all.map(|[from, to]| (if from == to { format!("{from:.2}") } else { format!("{from:.2} to {to:.2}") }, from >= low && to <= high)),
+        ),
+        Criterion::of(&format!("Density variation, {copy}"), Origin::Recorded, format!("{DENSITY_SPREAD:.2} or less"), spread, |it| {
+            (format!("{it:.2}"), it <= DENSITY_SPREAD)
+        }),
+    ]
+}
+
+/// What the sample's pixels show.
+pub(super) fn measured(pages: &[Sampled]) -> Vec<Criterion> {
+    let worst = |figure: fn(&Sampled) -> Option<f64>| {
+        let figures = pages.iter().filter_map(|page| Some((figure(page)?, page.frame.as_str())));
+        figures.max_by(|a, b| a.0.total_cmp(&b.0)).unzip()
+    };
+    let (unevenness, uneven) = worst(|page| Some(page.tone.spread));
+    let (edge, blurred) = worst(|page| page.edge_width);
+    let tones = range(pages.iter().map(|page| page.tone.usual));
+    let [darkest, lightest] = tones.unwrap_or_default();
+    let dpi = range(pages.iter().map(|page| page.dpi.round())).map(|it| it[0]);
+    let read = |page: &Sampled| page.confidence.filter(|_| page.words >= FEWEST_WORDS).unwrap_or(0.0);
+    let mut confidences: Vec<f32> = pages.iter().filter(|page| page.edge_width.is_some()).map(read).collect();
+    confidences.sort_by(f32::total_cmp);
+    let percent = |share: f64| format!("{:.0}%", 100.0 * share);
+    let tone_limit = format!("{} or less", percent(TONE_SPREAD));
+    vec![
+        Criterion::of("Resolution on the paper", Origin::Scans, format!("{WANTED_DPI} dpi, or {LEAST_DPI} if OCR is good"), dpi, |it| {
+            (format!("{it} dpi"), it >= WANTED_DPI)
+        }),
+        Criterion::of("Gray variation within a page", Origin::Scans, tone_limit.clone(), unevenness, |it| {
+            (format!("{} at worst, in {}", percent(it), uneven.unwrap_or_default()), it <= TONE_SPREAD)
+        }),
+        Criterion::of(
+            "Gray variation between pages",
+            Origin::Scans,
+            tone_limit,
+            (pages.len() > 1).then(|| (lightest - darkest) / lightest.max(1.0)),
+            |it| (format!("{}, levels {darkest} to {lightest}", percent(it)), it <= TONE_SPREAD),
+        ),
+        Criterion::of("Sharpness, as edge width", Origin::Scans, format!("{WIDEST_EDGE_MM} mm or less"), edge, |it| {
+            (format!("{it:.2} mm at worst, in {}", blurred.unwrap_or_default()), it <= WIDEST_EDGE_MM)
+        }),
+        Criterion::of(
+            OCR,
+            Origin::Scans,
+            format!("{} or more", percent(LEAST_CONFIDENCE.into())),
+            confidences.get(confidences.len() / 2).map(|&it| it.into()),
+            |it| (format!("{}, lowest {}", percent(it), percent(confidences[0].into())), it >= LEAST_CONFIDENCE.into()),
+        ),
+    ]
+}

@@ -1,0 +1,5 @@
+//! Proposals for reels that exist only as the words that OCR might have read.
+
+mod cases;
+mod compositor;
+mod seeded;
