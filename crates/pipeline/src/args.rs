@@ -56,6 +56,11 @@ pub(crate) enum Command {
     Collate(Collate),
     /// Judge whether a reel's film is good enough to digitise
     Assess(Assess),
+    /// Run reels on a Slurm cluster
+    Submit(Submit),
+    /// What the jobs of `submit` do on a node
+    #[command(hide = true)]
+    ClusterJob(ClusterJob),
     /// Check any NDNP batch, ours or a vendor's
     Validate(Validate),
     /// Check every delivered file against its recorded checksum
@@ -134,6 +139,42 @@ pub(crate) struct Assess {
     /// The reel, which need not have been run
     #[arg(long, value_name = "N")]
     pub(crate) reel: String,
+}
+
+#[derive(Debug, clap::Args)]
+#[command(group = clap::ArgGroup::new("reels").required(true))]
+pub(crate) struct Submit {
+    /// The reels to run, by the names of their folders
+    #[arg(long, value_name = "N", num_args = 1.., group = "reels")]
+    pub(crate) reel: Vec<String>,
+    /// Run every reel that is not finished
+    #[arg(long, group = "reels")]
+    pub(crate) all: bool,
+    /// Make only the TIFF, the JP2 and an image-only PDF
+    #[arg(long)]
+    pub(crate) no_ocr: bool,
+    /// Only check, and print the jobs' scripts
+    #[arg(long)]
+    pub(crate) dry_run: bool,
+    /// Follow the jobs, and end as they do
+    #[arg(long, conflicts_with = "dry_run")]
+    pub(crate) wait: bool,
+}
+
+#[derive(Debug, clap::Args)]
+pub(crate) struct ClusterJob {
+    #[arg(long, num_args = 1.., required = true)]
+    pub(crate) reel: Vec<String>,
+    #[arg(long)]
+    pub(crate) jobs: NonZero<usize>,
+    #[arg(long)]
+    pub(crate) no_ocr: bool,
+    /// Treat the reel as `run --all` would
+    #[arg(long)]
+    pub(crate) keep_identity: bool,
+    /// The reels' tasks have ended: complete and validate their batch
+    #[arg(long)]
+    pub(crate) assemble: bool,
 }
 
 #[derive(Debug, clap::Args)]
@@ -252,13 +293,13 @@ impl Reels {
 
 /// The `named` reels if they all exist, or every reel if none is named.
 pub(crate) fn known_reels(project: &Project, named: &[String]) -> Result<Vec<String>, Stop> {
-        let known = reel::list_reels(project).map_err(Stop::refused)?;
-        match named.iter().find(|reel| !known.contains(reel)) {
-            Some(unknown) => Err(Stop::refused(format!(
-                "There is no reel {unknown} in {}. `pipeline status` lists the reels.",
-                project.paths().scans.display()
-            ))),
-            None if named.is_empty() => Ok(known),
-            None => Ok(named.to_vec()),
-        }
+    let known = reel::list_reels(project).map_err(Stop::refused)?;
+    match named.iter().find(|reel| !known.contains(reel)) {
+        Some(unknown) => Err(Stop::refused(format!(
+            "There is no reel {unknown} in {}. `pipeline status` lists the reels.",
+            project.paths().scans.display()
+        ))),
+        None if named.is_empty() => Ok(known),
+        None => Ok(named.to_vec()),
+    }
 }

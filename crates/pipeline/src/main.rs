@@ -1,6 +1,7 @@
 //! The `pipeline` command: arguments, progress, logs and exit codes.
 
 mod args;
+mod cluster;
 mod commands;
 mod console;
 mod exit;
@@ -29,6 +30,8 @@ fn main() -> ExitCode {
             Command::Review(args) => commands::review(&common, &args),
             Command::Collate(args) => commands::collate(&common, &args),
             Command::Assess(args) => commands::assess(&common, &args),
+            Command::Submit(args) => commands::submit(&common, &args),
+            Command::ClusterJob(args) => commands::cluster_job(&common, &args),
             Command::Validate(args) => commands::validate(&common, &args),
             Command::Verify(args) => commands::verify(&common, &args),
             Command::Export(args) => commands::export(&common, &args),

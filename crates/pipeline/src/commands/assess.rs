@@ -12,7 +12,9 @@ use crate::{console, interrupt};
 pub(crate) fn assess(common: &Common, args: &Assess) -> Result<Exit, Stop> {
     let Opened { reel, view, settings, pool } = Opened::reel(common, &args.reel)?;
     if view.frames.iter().all(|frame| frame.technical || frame.scan.is_none()) {
-        return Err(Stop::refused(format!("Reel {reel} has no frames to assess. Put its scans into its folder.")));
+        return Err(Stop::refused(format!(
+            "Reel {reel} has no frames to assess. Put its scans into its folder."
+        )));
     }
     let languages = settings.titles.iter().flat_map(|title| &title.languages);
     let options = reel::ocr_options_for(&settings.ocr, languages);

@@ -16,7 +16,8 @@ pub(crate) fn collate(common: &Common, args: &Collate) -> Result<Exit, Stop> {
             "Reel {reel} has no finished pages to read. Give `pipeline run --reel {reel}` first; it needs no collation."
         )));
     }
-    let saved = args.write.then(|| proposal.save(&view.own_folder)).transpose().map_err(Stop::refused)?;
+    let saved =
+        args.write.then(|| proposal.save(&view.own_folder)).transpose().map_err(Stop::refused)?;
     if common.json {
         console::print_json(&proposal)?;
     } else {
@@ -29,16 +30,22 @@ pub(crate) fn collate(common: &Common, args: &Collate) -> Result<Exit, Stop> {
             "Saved as {}. Next: check it, fill in any empty date, and give `pipeline run --reel {reel}`.",
             path.display()
         ),
-        None => "Nothing is saved or used yet. Add --write to save it as the reel's issues.csv.".to_owned(),
+        None => "Nothing is saved or used yet. Add --write to save it as the reel's issues.csv."
+            .to_owned(),
     });
     Ok(Exit::Done)
 }
 
 fn tell_findings(reel: &str, proposal: &Proposal) {
     for (issue, row) in proposal.issues.iter().zip(2..) {
-        let is_plain = issue.certainty == Certainty::Read && issue.missing_before.is_empty() && issue.date_as_labeled.is_none();
+        let is_plain = issue.certainty == Certainty::Read
+            && issue.missing_before.is_empty()
+            && issue.date_as_labeled.is_none();
         if !is_plain {
-            console::say(&format!("Look at row {row}, {}", issue.first_frame), &issue.evidence.join(" "));
+            console::say(
+                &format!("Look at row {row}, {}", issue.first_frame),
+                &issue.evidence.join(" "),
+            );
         }
     }
     let [read, inferred, doubtful] = [Certainty::Read, Certainty::Inferred, Certainty::Doubtful]

@@ -2,6 +2,7 @@
 
 mod export;
 mod assess;
+mod cluster_job;
 mod collate;
 mod init;
 mod inspect;
@@ -11,11 +12,13 @@ mod ocr;
 mod review;
 mod run;
 mod status;
+mod submit;
 mod validate;
 mod verify;
 
 pub(crate) use self::export::{Export, export};
 pub(crate) use self::assess::assess;
+pub(crate) use self::cluster_job::cluster_job;
 pub(crate) use self::collate::collate;
 pub(crate) use self::init::init;
 pub(crate) use self::inspect::inspect;
@@ -25,5 +28,6 @@ pub(crate) use self::ocr::ocr;
 pub(crate) use self::review::review;
 pub(crate) use self::run::run;
 pub(crate) use self::status::status;
+pub(crate) use self::submit::submit;
 pub(crate) use self::validate::validate;
 pub(crate) use self::verify::verify;

@@ -24,20 +24,28 @@ struct Runner<'a> {
 
 pub(crate) fn run(common: &Common, args: &Run) -> Result<Exit, Stop> {
     let project = common.project()?;
-    let reels = chosen(&project, args)?;
+    run_reels(common, &project, args, &chosen(&project, &args.reel, args.all)?)
+}
+
+pub(super) fn run_reels(
+    common: &Common,
+    project: &Project,
+    args: &Run,
+    reels: &[String],
+) -> Result<Exit, Stop> {
     let interrupt = interrupt::watch()?;
     let jobs = args.jobs.map(usize::from);
     let runner = Runner {
-        project: &project,
+        project,
         options: Options { no_ocr: args.no_ocr, dry_run: args.dry_run, keep_identity: args.all },
         jobs,
         pool: reel::thread_pool(jobs.or(project.run().jobs)).map_err(Stop::refused)?,
         interrupt: &interrupt,
     };
     if args.dry_run {
-        return runner.plan_all(&reels, common.json);
+        return runner.plan_all(reels, common.json);
     }
-    let summaries = runner.run_all(&reels);
+    let summaries = runner.run_all(reels);
     let exits = summaries.iter().map(|summary| Exit::from(summary.state));
     let interrupted = (summaries.len() < reels.len()).then_some(Exit::Interrupted);
     let exit = exits.chain(interrupted).max().unwrap_or(Exit::Done);
@@ -49,10 +57,10 @@ pub(crate) fn run(common: &Common, args: &Run) -> Result<Exit, Stop> {
     Ok(exit)
 }
 
-fn chosen(project: &Project, args: &Run) -> Result<Vec<String>, Stop> {
+pub(super) fn chosen(project: &Project, named: &[String], all: bool) -> Result<Vec<String>, Stop> {
     let mut reels =
-        if args.all { reel::list_reels(project).map_err(Stop::refused)? } else { Vec::new() };
-    for reel in &args.reel {
+        if all { reel::list_reels(project).map_err(Stop::refused)? } else { Vec::new() };
+    for reel in named {
         // A shell's completion adds the slash.
         let reel = reel.trim_end_matches(['/', '\\']).to_owned();
         reels.extend((!reels.contains(&reel)).then_some(reel));
@@ -205,12 +213,12 @@ impl Runner<'_> {
     }
 }
 
-fn tell_findings(job: &Job) {
+pub(super) fn tell_findings(job: &Job) {
     job.warnings().iter().for_each(|warning| console::say("Warning", warning));
     job.failures().iter().for_each(|failure| console::say("Failed", &failure.message));
 }
 
-fn tell_refusal(summary: &Summary) {
+pub(super) fn tell_refusal(summary: &Summary) {
     summary.warnings.iter().for_each(|warning| console::say("Warning", warning));
     summary.failures.iter().for_each(|failure| console::say("Failed", &failure.message));
     let label = format!("Reel {} cannot start", summary.reel);

@@ -1,8 +1,10 @@
 //! `pipeline status`
 
+use reel::Summary;
 use serde_json::json;
 
 use crate::args::{Common, Reels};
+use crate::cluster::submission::Queue;
 use crate::exit::{Exit, Stop};
 use crate::{console, wording};
 
@@ -10,12 +12,32 @@ pub(crate) fn status(common: &Common, args: &Reels) -> Result<Exit, Stop> {
     let project = common.project()?;
     let reels = args.chosen(&project)?;
     let summaries: Vec<_> = reels.iter().map(|reel| reel::status(&project, reel)).collect();
+    let queue = Queue::of(&project).unwrap_or_else(|cause| {
+        console::say("Warning", &format!("Queued reels cannot be shown. {cause}"));
+        Queue::default()
+    });
+    let tasks = queue.tasks();
     if common.json {
-        console::print_json(&json!({ "reels": summaries }))?;
+        let entry = |summary: &Summary| {
+            let mut entry = json!(summary);
+            if let Some(task) = tasks.get(summary.reel.as_str()) {
+                (entry["state"], entry["slurm_job"]) = (json!(task.state()), json!(task.id));
+            }
+            entry
+        };
+        console::print_json(&json!({ "reels": summaries.iter().map(entry).collect::<Vec<_>>() }))?;
     } else if summaries.is_empty() {
         console::print(format!("There are no reels in {}.\n", project.paths().scans.display()))?;
     } else {
         for summary in &summaries {
+            if let Some(task) = tasks.get(summary.reel.as_str()) {
+                let Summary { reel, frames, frames_done, .. } = summary;
+                let (state, id) = (task.state(), &task.id);
+                console::print(format!(
+                    "Reel {reel}: {state}, as Slurm job {id}. {frames_done} of {frames} frames done.\n"
+                ))?;
+                continue;
+            }
             let warnings = summary.warnings.iter().map(|warning| format!("Warning: {warning}"));
             let lines = wording::obstacles(summary).into_iter().chain(warnings);
             let lines: String = lines.map(|line| format!("  {line}\n")).collect();

@@ -13,8 +13,14 @@ fn filmed(spoil: fn(GrayImage, u32) -> GrayImage) -> Station {
     let station = Station::new();
     station.film(REEL, &[&[]]);
     for index in 0..2 {
-        let frame = specimen::expose(&[&spoil(sheet(index + 1).image.clone(), index)], &Shot::default());
-        specimen::save_tiff(&frame.image, &station.own(&format!("000{}.tif", index + 2)), Some(DPI)).unwrap();
+        let frame =
+            specimen::expose(&[&spoil(sheet(index + 1).image.clone(), index)], &Shot::default());
+        specimen::save_tiff(
+            &frame.image,
+            &station.own(&format!("000{}.tif", index + 2)),
+            Some(DPI),
+        )
+        .unwrap();
     }
     station.write_own("reel.toml", SOUND_READINGS);
     station
@@ -28,8 +34,10 @@ fn darkened(page: &GrayImage, light: impl Fn(f32) -> f32) -> GrayImage {
 /// The verdict, and what is outside its limit apart from the 300 dpi of every test frame.
 #[track_caller]
 fn assess(station: &Station, code: i32, more: &[&str]) -> (Value, Vec<String>) {
-    let mut result = station.call(&[&["assess", "--json", "--reel", REEL], more].concat()).exits(code).json();
-    let outside = result["criteria"].as_array().unwrap().iter().filter(|it| it["outcome"] == "outside");
+    let mut result =
+        station.call(&[&["assess", "--json", "--reel", REEL], more].concat()).exits(code).json();
+    let outside =
+        result["criteria"].as_array().unwrap().iter().filter(|it| it["outcome"] == "outside");
     let names = outside.map(|it| it["name"].as_str().unwrap().to_owned());
     let names = names.filter(|name| name != "Resolution on the paper").collect();
     (result["verdict"].take(), names)
@@ -39,7 +47,10 @@ fn assess(station: &Station, code: i32, more: &[&str]) -> (Value, Vec<String>) {
 fn sound_film_passes_without_a_run_or_a_collation() {
     let station = filmed(|page, _| page);
     let table = station.call(&["assess", "--reel", REEL]).exits(0).stdout;
-    assert_says(&table, &["18x", "below 20x", "300 dpi", "2 pages", "not densitometer readings", "Verdict: usable"]);
+    assert_says(
+        &table,
+        &["18x", "below 20x", "300 dpi", "2 pages", "not densitometer readings", "Verdict: usable"],
+    );
     assert!(!station.path("out").exists());
     assert_eq!(assess(&station, 0, &["--set", "film.dpi=400"]), ("suitable".into(), vec![]));
     assert_eq!(assess(&station, 1, &["--set", "film.dpi=250"]).0, "unsuitable");
@@ -48,8 +59,16 @@ fn sound_film_passes_without_a_run_or_a_collation() {
 #[test]
 fn recorded_readings_are_held_to_the_guidelines() {
     let station = filmed(|page, _| page);
-    station.write_own("reel.toml", "[film]\nreduction_ratio = 20\n[film.master]\nresolution = 4.5\ndensities = [1.0, 1.25]\n");
-    let expected = ["Reduction ratio", "Resolution pattern, master", "Densities, master", "Density variation, master"];
+    station.write_own(
+        "reel.toml",
+        "[film]\nreduction_ratio = 20\n[film.master]\nresolution = 4.5\ndensities = [1.0, 1.25]\n",
+    );
+    let expected = [
+        "Reduction ratio",
+        "Resolution pattern, master",
+        "Densities, master",
+        "Density variation, master",
+    ];
     assert_eq!(assess(&station, 0, &[]), ("usable".into(), expected.map(String::from).to_vec()));
 }
 

@@ -13,15 +13,27 @@ use crate::station::{DPI, REEL, Station, assert_says, names_in};
 /// Pages so short that they are mostly head.
 fn print(date: Date, number: u32, page: u32) -> GrayImage {
     let seed = u64::from(number * 100 + page);
-    let spec = PageSpec { date, number, page, seed, width_inches: 3.6, height_inches: 4.6, ..PageSpec::default() };
+    let spec = PageSpec {
+        date,
+        number,
+        page,
+        seed,
+        width_inches: 3.6,
+        height_inches: 4.6,
+        ..PageSpec::default()
+    };
     specimen::newspaper_page(&spec).image
 }
 
 /// The first page alone and the rest two-up, so that issues change inside frames.
 fn film(station: &Station, pages: &[GrayImage]) {
     for (pair, number) in [&pages[..1]].into_iter().chain(pages[1..].chunks(2)).zip(1..) {
-        let frame = specimen::expose(&pair.iter().collect::<Vec<_>>(), &Shot { seed: number, ..Shot::default() });
-        specimen::save_tiff(&frame.image, &station.own(&format!("{number:04}.tif")), Some(DPI)).unwrap();
+        let frame = specimen::expose(
+            &pair.iter().collect::<Vec<_>>(),
+            &Shot { seed: number, ..Shot::default() },
+        );
+        specimen::save_tiff(&frame.image, &station.own(&format!("{number:04}.tif")), Some(DPI))
+            .unwrap();
     }
 }
 
@@ -29,22 +41,33 @@ fn film(station: &Station, pages: &[GrayImage]) {
 fn a_saved_proposal_files_the_reel_and_is_never_replaced() {
     let station = Station::new();
     let (first, second) = (date(1897, 3, 4), date(1897, 3, 11));
-    film(&station, &[print(first, 9, 1), print(first, 9, 2), print(second, 10, 1), print(second, 10, 2)]);
+    film(
+        &station,
+        &[print(first, 9, 1), print(first, 9, 2), print(second, 10, 1), print(second, 10, 2)],
+    );
     let collate = |more: &[&str]| station.call(&[&["collate", "--reel", REEL], more].concat());
     assert_says(&collate(&[]).exits(2).stderr, &["no finished pages", "pipeline run"]);
 
     station.run(3, &[]);
     let printed = collate(&[]).exits(0).stdout;
-    assert_says(&printed, &["\n1897-03-04,2,0001.tif,12,9,", "\n1897-03-11,2,0002.tif:2,12,10,", ",read,"]);
+    assert_says(
+        &printed,
+        &["\n1897-03-04,2,0001.tif,12,9,", "\n1897-03-11,2,0002.tif:2,12,10,", ",read,"],
+    );
     assert!(!station.own("issues.csv").exists());
 
     station.write_own("issues.csv", settings::templates::ISSUES_CSV);
     collate(&["--write"]).exits(0);
     let summary = station.run(0, &[]);
     assert!(!summary["warnings"].to_string().contains("issues.csv"), "{summary}");
-    assert_eq!(names_in(&station.filed("1897031101")).iter().filter(|it| it.ends_with(".tif")).count(), 2);
+    assert_eq!(
+        names_in(&station.filed("1897031101")).iter().filter(|it| it.ends_with(".tif")).count(),
+        2
+    );
 
-    for (name, rows) in [("issues.csv", "date,pages\n1897-03-04,4\n"), ("Issues.xlsx", "a workbook")] {
+    for (name, rows) in
+        [("issues.csv", "date,pages\n1897-03-04,4\n"), ("Issues.xlsx", "a workbook")]
+    {
         fs::remove_file(station.own("issues.csv")).unwrap();
         station.write_own(name, rows);
         assert_says(&collate(&["--write"]).exits(2).stderr, &[name, "never replaces"]);
@@ -67,7 +90,9 @@ fn pages_without_text_are_proposed_without_a_date() {
 fn tear(page: &mut GrayImage, is_front: bool, rng: &mut Rng) {
     let (paper, from) = (page[(20, 20)], rng.u32(100..900));
     let rows = if is_front { 225..300 } else { 90..150 };
-    for (x, y) in (from..(from + rng.u32(60..500)).min(page.width())).flat_map(|x| rows.clone().map(move |y| (x, y))) {
+    for (x, y) in (from..(from + rng.u32(60..500)).min(page.width()))
+        .flat_map(|x| rows.clone().map(move |y| (x, y)))
+    {
         page[(x, y)] = paper;
     }
 }
@@ -92,7 +117,8 @@ fn fifty_torn_issues_are_collated_from_their_pixels() {
     film(&station, &pages);
     station.run(3, &[]);
     let proposal = station.call(&["collate", "--reel", REEL, "--json"]).exits(0).json();
-    let dates: Vec<&str> = truth.iter().flat_map(|(day, count)| vec![day.as_str(); *count]).collect();
+    let dates: Vec<&str> =
+        truth.iter().flat_map(|(day, count)| vec![day.as_str(); *count]).collect();
     let (mut start, mut right) = (0, 0);
     for issue in proposal["issues"].as_array().unwrap() {
         let count = issue["pages"].as_array().unwrap().len();

@@ -6,6 +6,8 @@ mod assessing;
 mod batches;
 mod browser;
 mod checks;
+#[cfg(unix)]
+mod cluster;
 mod collating;
 mod commands;
 #[cfg(unix)]

@@ -29,11 +29,24 @@ impl Criterion {
             Some((_, false)) => Outcome::Outside,
             None => Outcome::Unknown,
         };
-        Self { name: name.to_owned(), origin, figure: found.map(|it| it.0), limit, outcome, value: None }
+        Self {
+            name: name.to_owned(),
+            origin,
+            figure: found.map(|it| it.0),
+            limit,
+            outcome,
+            value: None,
+        }
     }
 
     /// `judge` gives the figure in words, and whether it is within the limit.
-    fn of(name: &str, origin: Origin, limit: String, value: Option<f64>, judge: impl Fn(f64) -> (String, bool)) -> Self {
+    fn of(
+        name: &str,
+        origin: Origin,
+        limit: String,
+        value: Option<f64>,
+        judge: impl Fn(f64) -> (String, bool),
+    ) -> Self {
         Self { value, ..Self::new(name, origin, limit, value.map(judge)) }
     }
 }
@@ -45,9 +58,14 @@ fn range(values: impl Iterator<Item = f64> + Clone) -> Option<[f64; 2]> {
 /// What the settings say was measured on the film itself.
 pub(super) fn recorded(film: &Film) -> Vec<Criterion> {
     let limit = format!("below {RATIO_BELOW}x");
-    let ratio = Criterion::of("Reduction ratio", Origin::Recorded, limit, film.reduction_ratio, |it| (format!("{it}x"), it < RATIO_BELOW));
+    let ratio =
+        Criterion::of("Reduction ratio", Origin::Recorded, limit, film.reduction_ratio, |it| {
+            (format!("{it}x"), it < RATIO_BELOW)
+        });
     // The guidelines test the master. The duplicate is held to the same limits where it was measured.
-    let duplicate = readings("duplicate", &film.duplicate_negative).into_iter().filter(|it| it.figure.is_some());
+    let duplicate = readings("duplicate", &film.duplicate_negative)
+        .into_iter()
+        .filter(|it| it.figure.is_some());
     [ratio].into_iter().chain(readings("master", &film.master)).chain(duplicate).collect()
 }
 
@@ -55,20 +73,35 @@ fn readings(copy: &str, readings: &Readings) -> [Criterion; 3] {
     let densities = readings.densities.iter().copied();
     let [low, high] = DENSITIES;
     let all = range(densities.clone().chain(readings.average_density));
-    let spread = range(densities).filter(|_| readings.densities.len() > 1).map(|[from, to]| ((to - from) * 1e3).round() / 1e3);
+    let spread = range(densities)
+        .filter(|_| readings.densities.len() > 1)
+        .map(|[from, to]| ((to - from) * 1e3).round() / 1e3);
     [
-        Criterion::of(&format!("Resolution pattern, {copy}"), Origin::Recorded, format!("{LEAST_PATTERN:.1} or more"), readings.resolution, |it| {
-            (format!("{it:.1}"), it >= LEAST_PATTERN)
-        }),
+        Criterion::of(
+            &format!("Resolution pattern, {copy}"),
+            Origin::Recorded,
+            format!("{LEAST_PATTERN:.1} or more"),
+            readings.resolution,
+            |it| (format!("{it:.1}"), it >= LEAST_PATTERN),
+        ),
         Criterion::new(
             &format!("Densities, {copy}"),
             Origin::Recorded,
             format!("{low:.2} to {high:.2}"),
-            all.map(|[from, to]| (if from == to { format!("{from:.2}") } else { format!("{from:.2} to {to:.2}") }, from >= low && to <= high)),
+            all.map(|[from, to]| {
+                (
+                    if from == to { format!("{from:.2}") } else { format!("{from:.2} to {to:.2}") },
+                    from >= low && to <= high,
+                )
+            }),
         ),
-        Criterion::of(&format!("Density variation, {copy}"), Origin::Recorded, format!("{DENSITY_SPREAD:.2} or less"), spread, |it| {
-            (format!("{it:.2}"), it <= DENSITY_SPREAD)
-        }),
+        Criterion::of(
+            &format!("Density variation, {copy}"),
+            Origin::Recorded,
+            format!("{DENSITY_SPREAD:.2} or less"),
+            spread,
+            |it| (format!("{it:.2}"), it <= DENSITY_SPREAD),
+        ),
     ]
 }
 
@@ -83,18 +116,33 @@ pub(super) fn measured(pages: &[Sampled]) -> Vec<Criterion> {
     let tones = range(pages.iter().map(|page| page.tone.usual));
     let [darkest, lightest] = tones.unwrap_or_default();
     let dpi = range(pages.iter().map(|page| page.dpi.round())).map(|it| it[0]);
-    let read = |page: &Sampled| page.confidence.filter(|_| page.words >= FEWEST_WORDS).unwrap_or(0.0);
-    let mut confidences: Vec<f32> = pages.iter().filter(|page| page.edge_width.is_some()).map(read).collect();
+    let read =
+        |page: &Sampled| page.confidence.filter(|_| page.words >= FEWEST_WORDS).unwrap_or(0.0);
+    let mut confidences: Vec<f32> =
+        pages.iter().filter(|page| page.edge_width.is_some()).map(read).collect();
     confidences.sort_by(f32::total_cmp);
     let percent = |share: f64| format!("{:.0}%", 100.0 * share);
     let tone_limit = format!("{} or less", percent(TONE_SPREAD));
     vec![
-        Criterion::of("Resolution on the paper", Origin::Scans, format!("{WANTED_DPI} dpi, or {LEAST_DPI} if OCR is good"), dpi, |it| {
-            (format!("{it} dpi"), it >= WANTED_DPI)
-        }),
-        Criterion::of("Gray variation within a page", Origin::Scans, tone_limit.clone(), unevenness, |it| {
-            (format!("{} at worst, in {}", percent(it), uneven.unwrap_or_default()), it <= TONE_SPREAD)
-        }),
+        Criterion::of(
+            "Resolution on the paper",
+            Origin::Scans,
+            format!("{WANTED_DPI} dpi, or {LEAST_DPI} if OCR is good"),
+            dpi,
+            |it| (format!("{it} dpi"), it >= WANTED_DPI),
+        ),
+        Criterion::of(
+            "Gray variation within a page",
+            Origin::Scans,
+            tone_limit.clone(),
+            unevenness,
+            |it| {
+                (
+                    format!("{} at worst, in {}", percent(it), uneven.unwrap_or_default()),
+                    it <= TONE_SPREAD,
+                )
+            },
+        ),
         Criterion::of(
             "Gray variation between pages",
             Origin::Scans,
@@ -102,15 +150,29 @@ pub(super) fn measured(pages: &[Sampled]) -> Vec<Criterion> {
             (pages.len() > 1).then(|| (lightest - darkest) / lightest.max(1.0)),
             |it| (format!("{}, levels {darkest} to {lightest}", percent(it)), it <= TONE_SPREAD),
         ),
-        Criterion::of("Sharpness, as edge width", Origin::Scans, format!("{WIDEST_EDGE_MM} mm or less"), edge, |it| {
-            (format!("{it:.2} mm at worst, in {}", blurred.unwrap_or_default()), it <= WIDEST_EDGE_MM)
-        }),
+        Criterion::of(
+            "Sharpness, as edge width",
+            Origin::Scans,
+            format!("{WIDEST_EDGE_MM} mm or less"),
+            edge,
+            |it| {
+                (
+                    format!("{it:.2} mm at worst, in {}", blurred.unwrap_or_default()),
+                    it <= WIDEST_EDGE_MM,
+                )
+            },
+        ),
         Criterion::of(
             OCR,
             Origin::Scans,
             format!("{} or more", percent(LEAST_CONFIDENCE.into())),
             confidences.get(confidences.len() / 2).map(|&it| it.into()),
-            |it| (format!("{}, lowest {}", percent(it), percent(confidences[0].into())), it >= LEAST_CONFIDENCE.into()),
+            |it| {
+                (
+                    format!("{}, lowest {}", percent(it), percent(confidences[0].into())),
+                    it >= LEAST_CONFIDENCE.into(),
+                )
+            },
         ),
     ]
 }

@@ -38,7 +38,8 @@ pub(super) fn paper_tone(page: &GrayImage) -> PaperTone {
     let (width, height) = (page.width() / TILES, page.height() / TILES);
     let tile = |(column, row): (u32, u32)| {
         let rows = (row * height..(row + 1) * height).step_by(3);
-        let pixels = rows.flat_map(|y| (column * width..(column + 1) * width).map(move |x| page[(x, y)][0]));
+        let pixels =
+            rows.flat_map(|y| (column * width..(column + 1) * width).map(move |x| page[(x, y)][0]));
         percentile(&histogram(pixels), 0.9) as u8
     };
     let inner = (1..TILES - 1).flat_map(|row| (1..TILES - 1).map(move |column| (column, row)));
@@ -53,12 +54,16 @@ pub(super) fn busiest_patch(page: &GrayImage, resolution: Resolution) -> GrayIma
     let side = |dpi: f64, most: u32| ((PATCH_INCHES * dpi) as u32).min(most - most / 10);
     let (width, height) = (side(resolution.x, page.width()), side(resolution.y, page.height()));
     let strokes = |&(left, top): &(u32, u32)| {
-        let rows = page.as_raw().chunks(page.width() as usize).skip(top as usize).take(height as usize);
-        let steps = rows.step_by(8).flat_map(|row| row[left as usize..][..width as usize].windows(3));
+        let rows =
+            page.as_raw().chunks(page.width() as usize).skip(top as usize).take(height as usize);
+        let steps =
+            rows.step_by(8).flat_map(|row| row[left as usize..][..width as usize].windows(3));
         steps.map(|it| u64::from(it[0].abs_diff(it[2]).min(40))).sum::<u64>()
     };
     let corners = (1..6).flat_map(|row| {
-        (1..6).map(move |column| ((page.width() - width) * column / 6, (page.height() - height) * row / 6))
+        (1..6).map(move |column| {
+            ((page.width() - width) * column / 6, (page.height() - height) * row / 6)
+        })
     });
     let (left, top) = corners.max_by_key(strokes).unwrap_or_default();
     imageops::crop_imm(page, left, top, width, height).to_image()
@@ -74,10 +79,13 @@ pub(super) fn edge_width(patch: &GrayImage, resolution: Resolution) -> Option<f6
     let (pixels, width) = (patch.as_raw(), patch.width() as usize);
     let along = |step: usize, aside: usize, dpi: f64| {
         // Three lines are averaged, so that grain does not pass for sharpness.
-        let level = |at: usize| [0, aside, 2 * aside].map(|it| i32::from(pixels[at + it])).iter().sum::<i32>();
+        let level = |at: usize| {
+            [0, aside, 2 * aside].map(|it| i32::from(pixels[at + it])).iter().sum::<i32>()
+        };
         let places = 0..pixels.len().saturating_sub(2 * width + 2);
         let slopes = histogram(places.map(|at| ((level(at + step) - level(at)).abs() / 3) as u8));
         contrast / percentile(&slopes, 0.99).max(1.0) / dpi * MM_PER_INCH
     };
-    (contrast >= LEAST_CONTRAST).then(|| along(1, width, resolution.x).max(along(width, 1, resolution.y)))
+    (contrast >= LEAST_CONTRAST)
+        .then(|| along(1, width, resolution.x).max(along(width, 1, resolution.y)))
 }

@@ -82,7 +82,12 @@ pub enum Verdict {
 }
 
 /// Reads a sample of the reel's frames, and changes nothing. The reel need not have been run.
-pub fn assess(view: &View, settings: &Settings, engine: &dyn ocr::Engine, cancel: &AtomicBool) -> Assessment {
+pub fn assess(
+    view: &View,
+    settings: &Settings,
+    engine: &dyn ocr::Engine,
+    cancel: &AtomicBool,
+) -> Assessment {
     let (mut pages, mut failures) = (Vec::new(), Vec::new());
     for taken in (Sampler { settings, engine, cancel }).take(view) {
         match taken {
@@ -99,35 +104,60 @@ pub fn assess(view: &View, settings: &Settings, engine: &dyn ocr::Engine, cancel
 
 fn conclude(criteria: &[Criterion], is_coarse: bool) -> (Verdict, String) {
     let those = |outcome, wording: &str| {
-        let names: Vec<&str> = criteria.iter().filter(|it| it.outcome == outcome).map(|it| &*it.name).collect();
+        let names: Vec<&str> =
+            criteria.iter().filter(|it| it.outcome == outcome).map(|it| &*it.name).collect();
         if names.is_empty() { String::new() } else { format!(" {wording}: {}.", names.join("; ")) }
     };
-    let grounds = those(Outcome::Outside, "Outside the limits") + &those(Outcome::Unknown, "Not known");
+    let grounds =
+        those(Outcome::Outside, "Outside the limits") + &those(Outcome::Unknown, "Not known");
     match criteria.iter().find(|it| it.name == criteria::OCR).map(|it| it.outcome) {
-        None | Some(Outcome::Unknown) => {
-            (Verdict::Undecided, "No printed page was found in the sample. Look at some frames with `pipeline inspect`.".to_owned())
-        }
+        None | Some(Outcome::Unknown) => (
+            Verdict::Undecided,
+            "No printed page was found in the sample. Look at some frames with `pipeline inspect`."
+                .to_owned(),
+        ),
         _ if is_coarse => (
             Verdict::Unsuitable,
-            format!("The scans are under {} dpi on the paper. Scan the film again more finely, or correct film.dpi.{grounds}", criteria::LEAST_DPI),
+            format!(
+                "The scans are under {} dpi on the paper. Scan the film again more finely, or correct film.dpi.{grounds}",
+                criteria::LEAST_DPI
+            ),
         ),
         Some(Outcome::Outside) => (
             Verdict::Unsuitable,
-            format!("The sample reads poorly. Check title.languages and the scanner's focus, or look for better film.{grounds}"),
+            format!(
+                "The sample reads poorly. Check title.languages and the scanner's focus, or look for better film.{grounds}"
+            ),
         ),
-        _ if grounds.is_empty() => (Verdict::Suitable, "Every figure is within its limit.".to_owned()),
-        _ => (Verdict::Usable, format!("The sample reads well, which is the guidelines' test for film that is in doubt.{grounds}")),
+        _ if grounds.is_empty() => {
+            (Verdict::Suitable, "Every figure is within its limit.".to_owned())
+        }
+        _ => (
+            Verdict::Usable,
+            format!(
+                "The sample reads well, which is the guidelines' test for film that is in doubt.{grounds}"
+            ),
+        ),
     }
 }
 
 impl fmt::Display for Assessment {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         let figure = |it: &Criterion| it.figure.clone().unwrap_or_else(|| "-".to_owned());
-        let widest = |cell: &dyn Fn(&Criterion) -> String| self.criteria.iter().map(|it| cell(it).chars().count()).max().unwrap_or(0);
-        let (names, figures, limits) = (widest(&|it| it.name.clone()), widest(&figure), widest(&|it| it.limit.clone()));
-        let scans = format!("Measured on the scans of {}. Gray levels are not densitometer readings", count(self.sampled.len(), "page"));
-        let recorded = "Recorded in the settings, as read from the film with microscope and densitometer";
-        for (origin, heading, unknown) in [(Origin::Recorded, recorded, "not recorded"), (Origin::Scans, &scans, "not measured")] {
+        let widest = |cell: &dyn Fn(&Criterion) -> String| {
+            self.criteria.iter().map(|it| cell(it).chars().count()).max().unwrap_or(0)
+        };
+        let (names, figures, limits) =
+            (widest(&|it| it.name.clone()), widest(&figure), widest(&|it| it.limit.clone()));
+        let scans = format!(
+            "Measured on the scans of {}. Gray levels are not densitometer readings",
+            count(self.sampled.len(), "page")
+        );
+        let recorded =
+            "Recorded in the settings, as read from the film with microscope and densitometer";
+        for (origin, heading, unknown) in
+            [(Origin::Recorded, recorded, "not recorded"), (Origin::Scans, &scans, "not measured")]
+        {
             writeln!(out, "{heading}:")?;
             for it in self.criteria.iter().filter(|it| it.origin == origin) {
                 let outcome = match it.outcome {
@@ -135,7 +165,13 @@ impl fmt::Display for Assessment {
                     Outcome::Outside => "OUTSIDE",
                     Outcome::Unknown => unknown,
                 };
-                writeln!(out, "  {:names$}  {:figures$}  {:limits$}  {outcome}", it.name, figure(it), it.limit)?;
+                writeln!(
+                    out,
+                    "  {:names$}  {:figures$}  {:limits$}  {outcome}",
+                    it.name,
+                    figure(it),
+                    it.limit
+                )?;
             }
         }
         let verdict = match self.verdict {

@@ -57,7 +57,10 @@ pub(super) fn cut(heads: &[Head], hints: &[f64], usual_pages: Option<u32>) -> Cu
     for _ in 0..ROUNDS {
         let (fronts, lengths) = (front_odds(heads, &cuts), length_odds(&cuts, usual_pages));
         let (issues, chances) = best_cuts(heads.len(), |issue| {
-            fronts[issue.start] + hints[issue.start] + lengths[issue.len()] + inside[issue.start][issue.len() - 1]
+            fronts[issue.start]
+                + hints[issue.start]
+                + lengths[issue.len()]
+                + inside[issue.start][issue.len() - 1]
         });
         cuts = Cuts { issues, chances, fronts: fronts.iter().map(|&odds| odds > 0.0).collect() };
     }
@@ -83,7 +86,8 @@ fn coherence(heads: &[Head]) -> Vec<f64> {
 }
 
 fn front_odds(heads: &[Head], earlier: &Cuts) -> Vec<f64> {
-    let mut seen = SIGNS.map(|kinds| kinds.map(|shares| shares.iter().map(|it| it * ASSUMED).collect::<Vec<_>>()));
+    let mut seen = SIGNS
+        .map(|kinds| kinds.map(|shares| shares.iter().map(|it| it * ASSUMED).collect::<Vec<_>>()));
     for (head, &chance) in heads.iter().zip(&earlier.chances) {
         for ([front, inner], outcome) in seen.iter_mut().zip(signs(head).into_iter().flatten()) {
             front[outcome] += chance;
@@ -106,7 +110,13 @@ fn front_odds(heads: &[Head], earlier: &Cuts) -> Vec<f64> {
 /// By length. A sheet has two sides, so an odd length means a page lost or filmed twice.
 fn length_odds(earlier: &Cuts, usual: Option<u32>) -> Vec<f64> {
     let assumed = |length: usize| {
-        let sheets = if length.is_multiple_of(4) { 1.0 } else if length.is_multiple_of(2) { 0.5 } else { 0.1 };
+        let sheets = if length.is_multiple_of(4) {
+            1.0
+        } else if length.is_multiple_of(2) {
+            0.5
+        } else {
+            0.1
+        };
         sheets / (1.0 + (length as f64 / 10.0).powi(2))
     };
     let total: f64 = (1..=MOST_PAGES).map(assumed).sum();
@@ -143,7 +153,8 @@ fn best_cuts(pages: usize, score: impl Fn(&Range<usize>) -> f64) -> (Vec<Range<u
     }
     for start in (0..pages).rev() {
         let ends = start + 1..=pages.min(start + MOST_PAGES);
-        after[start] = ends.map(|end| score(&(start..end)) + after[end]).fold(f64::NEG_INFINITY, add_odds);
+        after[start] =
+            ends.map(|end| score(&(start..end)) + after[end]).fold(f64::NEG_INFINITY, add_odds);
     }
     let (mut issues, mut end) = (Vec::new(), pages);
     while end > 0 {

@@ -17,7 +17,8 @@ const CLEAN_DAY: f32 = 6.0;
 const CLEAN_YEAR: f32 = 7.0;
 /// What one wrong digit costs.
 const DIGIT_SLIP: f32 = 4.0;
-const ORDINAL_ENDINGS: [&[u8]; 9] = [b"STEN", b"TEN", b"TH", b"ST", b"ND", b"RD", b"GO", b"ER", b"DE"];
+const ORDINAL_ENDINGS: [&[u8]; 9] =
+    [b"STEN", b"TEN", b"TH", b"ST", b"ND", b"RD", b"GO", b"ER", b"DE"];
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Part {
@@ -61,7 +62,11 @@ impl Part {
 
 impl DateLine {
     /// The best date among `tokens`, leaving out those that `is_taken`.
-    pub(super) fn find(tokens: &[Token], is_taken: impl Fn(usize) -> bool, known: &Vocabulary) -> Option<Self> {
+    pub(super) fn find(
+        tokens: &[Token],
+        is_taken: impl Fn(usize) -> bool,
+        known: &Vocabulary,
+    ) -> Option<Self> {
         use Part::{Day, Month, Weekday, Year};
         let mut hits = Vec::new();
         for span in (0..tokens.len()).flat_map(|start| [start..start + 1, start..start + 2]) {
@@ -69,7 +74,8 @@ impl DateLine {
             if span.clone().any(&is_taken) || pieces.iter().any(|piece| piece.in_prose) {
                 continue;
             }
-            let letters: Vec<u8> = pieces.iter().flat_map(|it| it.letters.iter().copied()).collect();
+            let letters: Vec<u8> =
+                pieces.iter().flat_map(|it| it.letters.iter().copied()).collect();
             for part in Part::ALL {
                 let values = values(part, &letters, known);
                 if let Some(best) = values.iter().map(|it| it.1).reduce(f32::max) {
@@ -94,12 +100,17 @@ impl DateLine {
         // Words such as `morning` and `de` stand between the parts.
         let room = 2 + lost;
         for hit in hits.iter().filter(|hit| hit.part == part) {
-            let between = if self.span.is_empty() { Some(0) } else { hit.span.start.checked_sub(self.span.end) };
+            let between = if self.span.is_empty() {
+                Some(0)
+            } else {
+                hit.span.start.checked_sub(self.span.end)
+            };
             let Some(between) = between.filter(|&between| between <= room) else { continue };
             let mut line = self.clone();
             line.parts[part as usize].clone_from(&hit.values);
             line.score += hit.score - 0.6 * between as f32;
-            line.span = if self.span.is_empty() { hit.span.start } else { self.span.start }..hit.span.end;
+            line.span =
+                if self.span.is_empty() { hit.span.start } else { self.span.start }..hit.span.end;
             best = best.better(line.extended(rest, hits, 0));
         }
         best
@@ -139,17 +150,21 @@ fn values(part: Part, letters: &[u8], known: &Vocabulary) -> Values {
         Part::Month => named(&known.months, letters, 1),
         Part::Day => {
             let bare = ORDINAL_ENDINGS.iter().find_map(|ending| letters.strip_suffix(*ending));
-            let bare = bare.or(letters.strip_suffix(b"D").filter(|it| matches!(it.last(), Some(b'2' | b'3'))));
+            let bare = bare
+                .or(letters.strip_suffix(b"D").filter(|it| matches!(it.last(), Some(b'2' | b'3'))));
             let bare = bare.filter(|_| digits > 0).unwrap_or(letters);
             if !(1..=2).contains(&bare.len()) {
                 return Values::new();
             }
             let days = numbered(1..=31, bare.strip_prefix(b"0").unwrap_or(bare), CLEAN_DAY);
             // Letters alone pass for a day only if each has a digit's shape.
-            let is_day = digits > 0 || days.iter().any(|it| it.1 > CLEAN_DAY - 0.31 * DIGIT_SLIP * bare.len() as f32);
+            let is_day = digits > 0
+                || days.iter().any(|it| it.1 > CLEAN_DAY - 0.31 * DIGIT_SLIP * bare.len() as f32);
             if is_day { days } else { Values::new() }
         }
-        Part::Year if digits >= 2 && (3..=5).contains(&letters.len()) => numbered(YEARS, letters, CLEAN_YEAR),
+        Part::Year if digits >= 2 && (3..=5).contains(&letters.len()) => {
+            numbered(YEARS, letters, CLEAN_YEAR)
+        }
         Part::Year => Values::new(),
     }
 }

@@ -39,7 +39,8 @@ impl Head {
     pub(super) fn read(text: &Text, paper: Rect, known: &Vocabulary) -> Self {
         let rows = head_rows(text, paper, known);
         let news_size = median(text.words().map(|word| word.bounds.height as f32)).unwrap_or(0.0);
-        let is_large = |row: &Row| row.size >= (NAMEPLATE_SIZE * news_size).min(0.04 * paper.width as f32);
+        let is_large =
+            |row: &Row| row.size >= (NAMEPLATE_SIZE * news_size).min(0.04 * paper.width as f32);
         let dated = find_date(&rows, known);
         let mut head = Self { titles: vec![0.0; known.titles.len()], ..Self::default() };
 
@@ -55,11 +56,13 @@ impl Head {
                     *found = found.max(1.0 - slips);
                 }
                 head.running_title |= is_title && !is_large(row) && !head.nameplate;
-                head.nameplate |= is_large(row) && (is_title || is_over_date) && !head.running_title;
+                head.nameplate |=
+                    is_large(row) && (is_title || is_over_date) && !head.running_title;
             }
         }
         for row in &rows {
-            let is_by_date = dated.as_ref().is_some_and(|(dated, _)| (row.y - dated.y).abs() < 2.0 * dated.size);
+            let is_by_date =
+                dated.as_ref().is_some_and(|(dated, _)| (row.y - dated.y).abs() < 2.0 * dated.size);
             let [volume, number] = captions(row, known).map(|found| Some(found?.0));
             // Either alone may belong to an advertisement.
             if is_by_date || (volume.is_some() && (number.is_some() || head.nameplate)) {
@@ -68,17 +71,28 @@ impl Head {
             }
         }
         if head.volume.is_none() && head.number.is_none() && !head.nameplate {
-            let mut first = rows.iter().take_while(|row| row.words_above <= STRAY_WORDS).filter(|row| row.words <= 14);
+            let mut first = rows
+                .iter()
+                .take_while(|row| row.words_above <= STRAY_WORDS)
+                .filter(|row| row.words <= 14);
             head.folio = first.find_map(|row| {
                 let date = dated.as_ref().filter(|(dated, _)| std::ptr::eq(*dated, row));
-                numbering::folio(row, date.map_or(0..0, |(_, line)| line.span.clone()), paper, known)
+                numbering::folio(
+                    row,
+                    date.map_or(0..0, |(_, line)| line.span.clone()),
+                    paper,
+                    known,
+                )
             });
         }
-        let first_print = rows.iter().find(|row| row.words >= 2 && !(head.nameplate && is_large(row)));
-        let marker = dated.as_ref().filter(|_| !head.running_title).map(|(row, _)| *row).or(first_print);
+        let first_print =
+            rows.iter().find(|row| row.words >= 2 && !(head.nameplate && is_large(row)));
+        let marker =
+            dated.as_ref().filter(|_| !head.running_title).map(|(row, _)| *row).or(first_print);
         head.depth = marker.map(|row| row.y / paper.height as f32);
         if let Some((row, line)) = dated {
-            let mut words: Vec<_> = row.tokens[line.span.clone()].iter().map(|it| it.word).collect();
+            let mut words: Vec<_> =
+                row.tokens[line.span.clone()].iter().map(|it| it.word).collect();
             words.dedup_by(|a, b| std::ptr::eq(*a, *b));
             head.quotation = words.iter().map(|it| it.text.as_str()).collect::<Vec<_>>().join(" ");
             head.bottom = row.tokens.iter().map(|it| it.word.bounds.bottom()).max();
@@ -105,9 +119,12 @@ fn find_date<'r, 'a>(rows: &'r [Row<'a>], known: &Vocabulary) -> Option<(&'r Row
         // Lower down, stories and advertisements name days too, but seldom in full.
         let is_full = [Part::Weekday, Part::Year].iter().all(|&part| !line.values(part).is_empty());
         let is_head = row.words_above <= STRAY_WORDS || captions.iter().any(Option::is_some);
-        let is_high = row.words_above <= 30 && row.words <= 16 && !line.values(Part::Year).is_empty();
+        let is_high =
+            row.words_above <= 30 && row.words <= 16 && !line.values(Part::Year).is_empty();
         let merit = line.score - 0.1 * row.words_above as f32 + if is_head { 8.0 } else { 0.0 };
         (is_head || is_full || is_high).then_some((merit, row, line))
     });
-    dated.reduce(|best, next| if next.0 > best.0 { next } else { best }).map(|(_, row, line)| (row, line))
+    dated
+        .reduce(|best, next| if next.0 > best.0 { next } else { best })
+        .map(|(_, row, line)| (row, line))
 }

@@ -42,12 +42,15 @@ pub(super) fn propose(leaves: &[Leaf], heads: &[Head], paper: Paper) -> Vec<Prop
     let is_repeated = |draft: &Draft| {
         let key = |it: &Draft| (it.title, it.verdict.date, it.edition);
         let proposed = drafts.iter().filter(|it| it.verdict.certainty != Certainty::Doubtful);
-        draft.verdict.certainty != Certainty::Doubtful && proposed.filter(|it| key(it) == key(draft)).count() > 1
+        draft.verdict.certainty != Certainty::Doubtful
+            && proposed.filter(|it| key(it) == key(draft)).count() > 1
     };
     let finish = |draft: &Draft| {
         let mut doubts = doubts_of_extent(draft, leaves, &cuts);
         if is_repeated(draft) {
-            doubts.push("Another issue of the reel has the same date: one may be a retake.".to_owned());
+            doubts.push(
+                "Another issue of the reel has the same date: one may be a retake.".to_owned(),
+            );
         }
         draft.finish(leaves, heads, &cuts, paper.titles, doubts)
     };
@@ -56,10 +59,12 @@ pub(super) fn propose(leaves: &[Leaf], heads: &[Head], paper: Paper) -> Vec<Prop
 
 /// Each title has a sequence of its own.
 fn date_issues(heads: &[Head], cuts: &Cuts, titles: &[Title]) -> Vec<Draft> {
-    let named: Vec<Option<usize>> = cuts.issues.iter().map(|it| title_of(&heads[it.clone()])).collect();
+    let named: Vec<Option<usize>> =
+        cuts.issues.iter().map(|it| title_of(&heads[it.clone()])).collect();
     let title = |index: usize| {
         let before = named[..index].iter().rev().flatten().next();
-        named[index].or(before.copied().filter(|&it| named[index..].iter().flatten().next() == Some(&it)))
+        named[index]
+            .or(before.copied().filter(|&it| named[index..].iter().flatten().next() == Some(&it)))
     };
     let mut drafts = Vec::new();
     for wanted in (0..titles.len()).map(Some).chain([None]) {
@@ -67,7 +72,13 @@ fn date_issues(heads: &[Head], cuts: &Cuts, titles: &[Title]) -> Vec<Draft> {
         let own: Vec<Range<usize>> = own.map(|index| cuts.issues[index].clone()).collect();
         let issues: Vec<&[Head]> = own.iter().map(|pages| &heads[pages.clone()]).collect();
         let verdicts = judge(&issues, wanted.map_or(&[], |it| &titles[it].published_on));
-        let draft = |(pages, verdict)| Draft { pages, title: wanted, verdict, sections: Vec::new(), edition: 1 };
+        let draft = |(pages, verdict)| Draft {
+            pages,
+            title: wanted,
+            verdict,
+            sections: Vec::new(),
+            edition: 1,
+        };
         drafts.extend(own.into_iter().zip(verdicts).map(draft));
     }
     drafts.sort_by_key(|draft| draft.pages.start);
@@ -90,9 +101,13 @@ fn title_of(heads: &[Head]) -> Option<usize> {
 fn join_sections(drafts: Vec<Draft>, heads: &[Head]) -> Vec<Draft> {
     let mut joined: Vec<Draft> = Vec::new();
     for mut draft in drafts {
-        let day = |it: &Draft| (it.title, it.verdict.date, it.verdict.certainty != Certainty::Doubtful);
+        let day =
+            |it: &Draft| (it.title, it.verdict.date, it.verdict.certainty != Certainty::Doubtful);
         match joined.last_mut().filter(|last| day(last) == day(&draft) && day(last).2) {
-            Some(last) if heads[draft.pages.start].is_numbered() && draft.pages.len() == last.pages.len() => {
+            Some(last)
+                if heads[draft.pages.start].is_numbered()
+                    && draft.pages.len() == last.pages.len() =>
+            {
                 draft.edition = last.edition + 1;
                 draft.verdict.evidence.push("The issue before has the same date: this is another edition, a section or a retake.".to_owned());
                 joined.push(draft);
@@ -112,11 +127,18 @@ fn doubts_of_extent(draft: &Draft, leaves: &[Leaf], cuts: &Cuts) -> Vec<String> 
     let Range { start, end } = draft.pages;
     let mut doubts = Vec::new();
     for page in [start, end].into_iter().filter(|&page| cuts.chances[page] < 1.0 - CUT_DOUBT) {
-        doubts.extend(leaves.get(page).map(|it| format!("It is not sure that an issue starts at {}.", it.pin)));
+        doubts.extend(
+            leaves
+                .get(page)
+                .map(|it| format!("It is not sure that an issue starts at {}.", it.pin)),
+        );
     }
     for (page, leaf) in leaves.iter().enumerate().take(end).skip(start + 1) {
         if leaf.follows_unread_frame {
-            doubts.push(format!("A frame before {} has no pages yet, and may start another issue.", leaf.pin));
+            doubts.push(format!(
+                "A frame before {} has no pages yet, and may start another issue.",
+                leaf.pin
+            ));
         } else if cuts.chances[page] > CUT_DOUBT && !draft.sections.contains(&page) {
             doubts.push(format!("Another issue may start at {}.", leaf.pin));
         }
@@ -126,24 +148,37 @@ fn doubts_of_extent(draft: &Draft, leaves: &[Leaf], cuts: &Cuts) -> Vec<String> 
 }
 
 impl Draft {
-    fn finish(&self, leaves: &[Leaf], heads: &[Head], cuts: &Cuts, titles: &[Title], doubts: Vec<String>) -> ProposedIssue {
+    fn finish(
+        &self,
+        leaves: &[Leaf],
+        heads: &[Head],
+        cuts: &Cuts,
+        titles: &[Title],
+        doubts: Vec<String>,
+    ) -> ProposedIssue {
         let (verdict, start) = (&self.verdict, self.pages.start);
         let certainty = if doubts.is_empty() { verdict.certainty } else { Certainty::Doubtful };
         let is_doubtful = certainty == Certainty::Doubtful;
         let mut evidence = [verdict.evidence.clone(), doubts].concat();
         if !cuts.fronts[start] {
-            let cause = if start == 0 { "may begin on another reel" } else { "may lack its front page" };
+            let cause =
+                if start == 0 { "may begin on another reel" } else { "may lack its front page" };
             evidence.push(format!("No masthead was found, so the issue {cause}."));
         }
         let sections = self.sections.iter().filter(|&&page| cuts.fronts[page]);
-        evidence.extend(sections.map(|&page| format!("A section, an edition or a retake starts at {}.", leaves[page].pin)));
+        evidence.extend(sections.map(|&page| {
+            format!("A section, an edition or a retake starts at {}.", leaves[page].pin)
+        }));
         let page_numbers = page_numbers(&heads[self.pages.clone()], &mut evidence);
         if self.title.is_none() {
             evidence.push("Its title could not be told: fill in lccn.".to_owned());
         }
-        evidence.extend(verdict.date.filter(|_| is_doubtful).map(|guess| format!("The best guess is {guess}.")));
+        evidence.extend(
+            verdict.date.filter(|_| is_doubtful).map(|guess| format!("The best guess is {guess}.")),
+        );
         let Leaf { place, paper, .. } = leaves[start];
-        let bottom = heads[start].bottom.map_or(paper.y + paper.height / 5, |it| it + paper.height / 50);
+        let bottom =
+            heads[start].bottom.map_or(paper.y + paper.height / 5, |it| it + paper.height / 50);
         let height = bottom.saturating_sub(paper.y).max(paper.height / 12).min(paper.height);
         ProposedIssue {
             first_frame: leaves[start].pin.clone(),
@@ -167,14 +202,21 @@ impl Draft {
 /// The numbers that were read and match their pages' places. None is supplied, since a page that is
 /// printed without one must be recorded so.
 fn page_numbers(heads: &[Head], evidence: &mut Vec<String>) -> Vec<Option<u32>> {
-    let shifts: Vec<Option<i64>> = (heads.iter().zip(1..)).map(|(head, place)| Some(i64::from(head.folio?) - place)).collect();
-    let read: Vec<(usize, i64)> = shifts.iter().enumerate().filter_map(|(index, it)| Some((index, (*it)?))).collect();
+    let shifts: Vec<Option<i64>> =
+        (heads.iter().zip(1..)).map(|(head, place)| Some(i64::from(head.folio?) - place)).collect();
+    let read: Vec<(usize, i64)> =
+        shifts.iter().enumerate().filter_map(|(index, it)| Some((index, (*it)?))).collect();
     if let Some(pair) = read.windows(2).find(|pair| pair[0].1 == pair[1].1 && pair[0].1 != 0) {
         let (place, shift) = (pair[0].0 as i64 + 1, pair[0].1);
-        let cause = if shift > 0 { "pages may be missing before it" } else { "a page may have been filmed twice" };
+        let cause = if shift > 0 {
+            "pages may be missing before it"
+        } else {
+            "a page may have been filmed twice"
+        };
         evidence.push(format!("Page {place} is numbered {}: {cause}.", place + shift));
         return Vec::new();
     }
-    let numbers = heads.iter().zip(&shifts).map(|(head, &shift)| head.folio.filter(|_| shift == Some(0)));
+    let numbers =
+        heads.iter().zip(&shifts).map(|(head, &shift)| head.folio.filter(|_| shift == Some(0)));
     if shifts.contains(&Some(0)) { numbers.collect() } else { Vec::new() }
 }

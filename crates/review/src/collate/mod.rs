@@ -57,7 +57,8 @@ pub fn propose(view: &View, settings: &Settings) -> Proposal {
             follows_unread_frame = true;
         }
         for order in 0..it.pages.len() {
-            let page = if settings.pages.right_to_left { it.pages.len() - 1 - order } else { order };
+            let page =
+                if settings.pages.right_to_left { it.pages.len() - 1 - order } else { order };
             if it.pages[page].kind == Some(Kind::Page) {
                 leaves.push(Leaf {
                     pin: Pin { frame: it.name.clone(), page: order + 1 }.to_string(),
@@ -82,7 +83,11 @@ pub fn propose(view: &View, settings: &Settings) -> Proposal {
 }
 
 /// The proposal for `leaves`, in reading order, whose words `text` gives.
-pub fn propose_from(leaves: &[Leaf], text: impl Fn(&Leaf) -> Option<Text> + Sync, paper: Paper) -> Proposal {
+pub fn propose_from(
+    leaves: &[Leaf],
+    text: impl Fn(&Leaf) -> Option<Text> + Sync,
+    paper: Paper,
+) -> Proposal {
     let known = Vocabulary::of(paper.titles);
     let read = |leaf: &Leaf| {
         let text = text(leaf);
@@ -108,7 +113,8 @@ fn paper_of(page: &PageView) -> Rect {
     let cut = page.cut();
     let [(x, width), (y, height)] = [(0, cut.width), (1, cut.height)].map(|(axis, size)| {
         let along = cut.outline.map(|corner| (corner[axis] as u32).min(size));
-        let [from, to] = [along.iter().min(), along.iter().max()].map(|it| it.copied().unwrap_or(0));
+        let [from, to] =
+            [along.iter().min(), along.iter().max()].map(|it| it.copied().unwrap_or(0));
         if to > from { (from, to - from) } else { (0, size) }
     });
     Rect { x, y, width, height }

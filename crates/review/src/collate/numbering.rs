@@ -17,7 +17,9 @@ pub(super) fn volume(tokens: &[Token], known: &Vocabulary) -> Option<Found> {
         // A numeral's I is often read as 1, and as l, which no capital tells from fifty.
         let is_roman = letters.iter().any(|it| b"XV".contains(it));
         let printed = tokens[at + 1].word.text.replace(['l', '1', '|', '!'], "I").to_uppercase();
-        let numeral = printed.split(|c: char| !c.is_alphabetic()).find(|it| it.len() == letters.len() && *it != "VOL");
+        let numeral = printed
+            .split(|c: char| !c.is_alphabetic())
+            .find(|it| it.len() == letters.len() && *it != "VOL");
         let value = digits(letters).filter(|_| !is_roman).or_else(|| spelt(numeral?.as_bytes()))?;
         Some((value, at..at + 2))
     };
@@ -49,21 +51,33 @@ pub(super) fn number(tokens: &[Token], known: &Vocabulary) -> Option<Found> {
         known.number.find(&tokens[at].letters).filter(|_| !tokens[at].in_prose)?;
         let first = tokens.get(at + 1)?;
         let value = digits(&first.letters)?;
-        let thousands = tokens.get(at + 2).filter(|it| it.letters.len() == 3 && std::ptr::eq(it.word, first.word));
+        let thousands = tokens
+            .get(at + 2)
+            .filter(|it| it.letters.len() == 3 && std::ptr::eq(it.word, first.word));
         Some(match thousands.and_then(|it| digits(&it.letters)) {
             Some(rest) => (value * 1000 + rest, at..at + 3),
             None => (value, at..at + 2),
         })
     };
-    let is_whole = |found: &Found| tokens[..found.1.start].last().is_some_and(|it| it.letters == b"WHOLE");
+    let is_whole =
+        |found: &Found| tokens[..found.1.start].last().is_some_and(|it| it.letters == b"WHOLE");
     (0..tokens.len()).filter_map(after).min_by_key(is_whole)
 }
 
 /// `PAGE THREE`, or a lone figure in a corner of a running head. `date` is the row's date line.
-pub(super) fn folio(row: &Row, date: Range<usize>, paper: page::Rect, known: &Vocabulary) -> Option<u32> {
+pub(super) fn folio(
+    row: &Row,
+    date: Range<usize>,
+    paper: page::Rect,
+    known: &Vocabulary,
+) -> Option<u32> {
     let tokens = &row.tokens;
-    let figure = |token: &Token| digits(&token.letters).or_else(|| spelt(&token.letters).filter(|_| token.letters.len() > 2));
-    let captioned = tokens.windows(2).find_map(|pair| known.page.find(&pair[0].letters).and_then(|_| figure(&pair[1])));
+    let figure = |token: &Token| {
+        digits(&token.letters).or_else(|| spelt(&token.letters).filter(|_| token.letters.len() > 2))
+    };
+    let captioned = tokens
+        .windows(2)
+        .find_map(|pair| known.page.find(&pair[0].letters).and_then(|_| figure(&pair[1])));
     let in_corner = |at: usize| {
         let token = tokens.get(at).filter(|_| !date.contains(&at))?;
         let across = token.word.bounds.x.saturating_sub(paper.x) as f32 / paper.width as f32;
@@ -104,10 +118,13 @@ pub(super) fn settle(read: &[Option<u32>], counts: &[i64]) -> Vec<Settled> {
     };
     let confirmed: Vec<Option<i64>> = (0..read.len())
         .map(|index| {
-            let near = sides(index).map(|side| side.filter_map(offset).take(REACH).collect::<Vec<_>>());
+            let near =
+                sides(index).map(|side| side.filter_map(offset).take(REACH).collect::<Vec<_>>());
             // Two like misreadings do not outvote a run that goes on around them.
             let votes = |of: i64| near.iter().flatten().filter(|&&it| it == of).count();
-            let outvoted = |own: i64| near[0].iter().any(|&it| near[1].contains(&it) && votes(it) > votes(own) + 1);
+            let outvoted = |own: i64| {
+                near[0].iter().any(|&it| near[1].contains(&it) && votes(it) > votes(own) + 1)
+            };
             offset(index).filter(|&own| votes(own) > 0 && !outvoted(own))
         })
         .collect();
@@ -116,10 +133,16 @@ pub(super) fn settle(read: &[Option<u32>], counts: &[i64]) -> Vec<Settled> {
         let around = sides(index).map(|mut side| side.find_map(|other| confirmed[other]));
         match (confirmed[index], around, read[index]) {
             (Some(_), _, Some(own)) => Settled::Confirmed(own),
-            (_, [Some(before), Some(after)], _) if before == after => value(before).map_or(Settled::Unknown, Settled::Filled),
+            (_, [Some(before), Some(after)], _) if before == after => {
+                value(before).map_or(Settled::Unknown, Settled::Filled)
+            }
             (_, [None, None], Some(own)) | (_, _, Some(own @ 1)) => Settled::Alone(own),
-            (_, [Some(before), None], Some(own)) if value(before + 1) == Some(own) => Settled::Alone(own),
-            (_, [None, Some(after)], Some(own)) if value(after - 1) == Some(own) => Settled::Alone(own),
+            (_, [Some(before), None], Some(own)) if value(before + 1) == Some(own) => {
+                Settled::Alone(own)
+            }
+            (_, [None, Some(after)], Some(own)) if value(after - 1) == Some(own) => {
+                Settled::Alone(own)
+            }
             _ => Settled::Unknown,
         }
     };

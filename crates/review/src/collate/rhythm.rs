@@ -36,13 +36,20 @@ fn days_after(date: Date) -> impl Iterator<Item = Date> {
 impl Rhythm {
     /// From the dates of issues in film order, where they are known, and the days in the settings.
     pub(super) fn learn(dates: &[Option<Date>], stated: &[Weekday]) -> Self {
-        let pairs = dates.windows(2).filter_map(|pair| Some((pair[0]?, days_between(pair[0]?, pair[1]?))));
+        let pairs =
+            dates.windows(2).filter_map(|pair| Some((pair[0]?, days_between(pair[0]?, pair[1]?))));
         let repeats = pairs.clone().filter(|pair| pair.1 == 0).count();
-        let steps: Vec<(Date, i64)> = pairs.filter(|pair| (1..=LONGEST_STEP as i64).contains(&pair.1)).collect();
-        let usual = median(steps.iter().map(|it| it.1 as f32)).filter(|_| steps.len() >= FEWEST_STEPS);
+        let steps: Vec<(Date, i64)> =
+            pairs.filter(|pair| (1..=LONGEST_STEP as i64).contains(&pair.1)).collect();
+        let usual =
+            median(steps.iter().map(|it| it.1 as f32)).filter(|_| steps.len() >= FEWEST_STEPS);
         let beat = match usual {
             None if stated.is_empty() => Beat::Unknown,
-            Some(days) if days > 12.0 && steps.iter().filter(|it| it.1 <= 7).count() * 5 < steps.len() => Beat::Every(days.into()),
+            Some(days)
+                if days > 12.0 && steps.iter().filter(|it| it.1 <= 7).count() * 5 < steps.len() =>
+            {
+                Beat::Every(days.into())
+            }
             _ => {
                 // Issues and days, each with a start that the reel soon outweighs.
                 let mut counts = [if stated.is_empty() { (0.02, 0.2) } else { (0.01, 2.0) }; 7];
@@ -50,7 +57,9 @@ impl Rhythm {
                     counts[day.to_monday_zero_offset() as usize] = (1.8, 2.0);
                 }
                 // One long gap says nothing about the usual week.
-                for &(from, step) in steps.iter().filter(|it| it.1 as f32 <= 4.0 * usual.unwrap_or(7.0)) {
+                for &(from, step) in
+                    steps.iter().filter(|it| it.1 as f32 <= 4.0 * usual.unwrap_or(7.0))
+                {
                     for (day, passed) in days_after(from).zip(1..=step) {
                         let count = &mut counts[Part::Weekday.of(day)];
                         *count = (count.0 + f64::from(passed == step), count.1 + 1.0);
@@ -59,7 +68,10 @@ impl Rhythm {
                 Beat::Weekdays(counts.map(|(issues, days)| (issues / days).clamp(0.003, 0.93)))
             }
         };
-        Self { beat, same_day: (repeats.saturating_sub(1) as f64 + 0.2) / (dates.len() as f64 + 20.0) }
+        Self {
+            beat,
+            same_day: (repeats.saturating_sub(1) as f64 + 0.2) / (dates.len() as f64 + 20.0),
+        }
     }
 
     pub(super) fn is_known(&self) -> bool {
@@ -73,7 +85,15 @@ impl Rhythm {
             // Long gaps are far commoner than independent losses would make them.
             let tail = 1.0 / (days * (days + 1)) as f64;
             match self.beat {
-                Beat::Unknown => (0.5 * tail + if days.is_multiple_of(7) { 3.5 / (days * days / 7 + days) as f64 } else { 0.0 }, None),
+                Beat::Unknown => (
+                    0.5 * tail
+                        + if days.is_multiple_of(7) {
+                            3.5 / (days * days / 7 + days) as f64
+                        } else {
+                            0.0
+                        },
+                    None,
+                ),
                 Beat::Weekdays(chances) => {
                     let chance = chances[(weekday + days) % 7];
                     let next = chance * (none_yet + 0.01 / (1.0 + due as f64));
@@ -85,7 +105,8 @@ impl Rhythm {
                 Beat::Every(usual) => {
                     let count = (days as f64 / usual).round().max(1.0);
                     let off = (days as f64 - count * usual).abs();
-                    let near = if usual < 15.0 { 0.8 * 0.1f64.powf(off) } else { 0.25 * 0.6f64.powf(off) };
+                    let near =
+                        if usual < 15.0 { 0.8 * 0.1f64.powf(off) } else { 0.25 * 0.6f64.powf(off) };
                     (near * 0.1f64.powf(count - 1.0) + 0.02 * tail + 1e-4, Some(count as i64))
                 }
             }

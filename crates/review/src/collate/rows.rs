@@ -112,7 +112,12 @@ fn is_prose(line: &Placed, all: &[Placed]) -> bool {
             && large < 1.5 * small
             && overlap(line, above)
             && line.line.bounds.width < above.line.bounds.width.saturating_mul(2)
-            && above.line.words.iter().filter(is_word).any(|word| word.text.starts_with(char::is_lowercase))
+            && above
+                .line
+                .words
+                .iter()
+                .filter(is_word)
+                .any(|word| word.text.starts_with(char::is_lowercase))
     })
 }
 
@@ -138,7 +143,11 @@ fn first_part(run: &[u8], known: &Vocabulary) -> usize {
     match known.weekdays.opening(run) {
         Some(length) => length,
         None if ends_in_digits && (letters >= 3 || &run[..letters] == b"NO") => letters,
-        None if matches!(digits, 5 | 6) && matches!(&run[digits - 4..digits - 2], b"18" | b"19") => digits - 4,
+        None if matches!(digits, 5 | 6)
+            && matches!(&run[digits - 4..digits - 2], b"18" | b"19") =>
+        {
+            digits - 4
+        }
         None if digits > 0 && run.len() >= digits + 4 => digits,
         None => run.len(),
     }

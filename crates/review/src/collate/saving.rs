@@ -23,7 +23,9 @@ const COLUMNS: [(&str, bool, Cell); 11] = [
     ("number", true, |it| shown(it.number)),
     ("edition", false, |it| shown(Some(it.edition).filter(|&edition| edition > 1))),
     ("date_as_labeled", false, |it| shown(it.date_as_labeled)),
-    ("page_numbers", false, |it| it.page_numbers.iter().map(|&it| shown(it)).collect::<Vec<_>>().join("|")),
+    ("page_numbers", false, |it| {
+        it.page_numbers.iter().map(|&it| shown(it)).collect::<Vec<_>>().join("|")
+    }),
     ("lccn", false, |it| shown(it.lccn.as_ref())),
     ("certainty", true, |it| it.certainty.name().to_owned()),
     ("evidence", true, |it| it.evidence.join(" ")),
@@ -42,12 +44,18 @@ impl Certainty {
 impl Proposal {
     /// One row an issue, under a header.
     pub fn to_csv(&self) -> String {
-        let is_used = |(_, always, cell): &&(&str, bool, Cell)| *always || self.issues.iter().any(|it| !cell(it).is_empty());
+        let is_used = |(_, always, cell): &&(&str, bool, Cell)| {
+            *always || self.issues.iter().any(|it| !cell(it).is_empty())
+        };
         let columns: Vec<_> = COLUMNS.iter().filter(is_used).collect();
         let header = columns.iter().map(|column| column.0.to_owned()).collect();
-        let rows = self.issues.iter().map(|issue| columns.iter().map(|column| column.2(issue)).collect());
+        let rows =
+            self.issues.iter().map(|issue| columns.iter().map(|column| column.2(issue)).collect());
         let mut writer = csv::Writer::from_writer(Vec::new());
-        let written = [header].into_iter().chain(rows).try_for_each(|row: Vec<String>| writer.write_record(row));
+        let written = [header]
+            .into_iter()
+            .chain(rows)
+            .try_for_each(|row: Vec<String>| writer.write_record(row));
         // Rows of one length, written to memory, cannot fail.
         let bytes = written.ok().and_then(|()| writer.into_inner().ok()).unwrap_or_default();
         String::from_utf8_lossy(&bytes).into_owned()
@@ -70,7 +78,8 @@ impl Proposal {
         }
         let text = self.to_csv();
         let mark = if text.is_ascii() { "" } else { BYTE_ORDER_MARK };
-        fs::create_dir_all(folder).map_err(|source| reel::Halt::Disk { path: folder.to_owned(), source })
+        fs::create_dir_all(folder)
+            .map_err(|source| reel::Halt::Disk { path: folder.to_owned(), source })
             .and_then(|()| reel::write_whole(&path, &[mark.as_bytes(), text.as_bytes()]))
             .map_err(|halt| halt.to_string())?;
         Ok(path)

@@ -73,7 +73,11 @@ fn calendar(issues: &[&[Head]]) -> Vec<Day> {
     }
     let firsts = years.into_iter().filter_map(|year| Date::new(year as i16, 1, 1).ok());
     let dates = firsts.flat_map(|first| first.series(1.day()).take(first.days_in_year() as usize));
-    let day = |date| Day { date, serial: days_between(Date::ZERO, date), parts: Part::ALL.map(|it| it.of(date)) };
+    let day = |date| Day {
+        date,
+        serial: days_between(Date::ZERO, date),
+        parts: Part::ALL.map(|it| it.of(date)),
+    };
     dates.map(day).collect()
 }
 
@@ -107,19 +111,36 @@ fn own_chances(heads: &[Head], days: &[Day]) -> Vec<f64> {
 }
 
 /// Carries the chances along the film and back.
-fn follow(days: &[Day], own: &[Vec<f64>], numbers: &[Option<u32>], rhythm: &Rhythm) -> Vec<Option<Dating>> {
+fn follow(
+    days: &[Day],
+    own: &[Vec<f64>],
+    numbers: &[Option<u32>],
+    rhythm: &Rhythm,
+) -> Vec<Option<Dating>> {
     let steps: Vec<_> = (0..7).map(|weekday| rhythm.steps(weekday)).collect();
     // From the chances of issue `from`, its own lines included, to those of its neighbour `to`.
     let carry = |known: &[f64], from: usize, to: usize| {
-        let rise = numbers[from.max(to)].zip(numbers[from.min(to)]).map(|(b, a)| i64::from(b) - i64::from(a));
+        let rise = numbers[from.max(to)]
+            .zip(numbers[from.min(to)])
+            .map(|(b, a)| i64::from(b) - i64::from(a));
         let weighed: Vec<f64> = known.iter().zip(&own[from]).map(|(a, b)| a * b).collect();
         let total: f64 = weighed.iter().sum();
         let mut next = vec![BREAK; days.len()];
-        for (at, chance) in weighed.iter().map(|it| it / total).enumerate().filter(|it| it.1 > NEGLIGIBLE) {
-            let reach = if to > from { at..days.len().min(at + LONGEST_STEP + 1) } else { at.saturating_sub(LONGEST_STEP)..at + 1 };
+        for (at, chance) in
+            weighed.iter().map(|it| it / total).enumerate().filter(|it| it.1 > NEGLIGIBLE)
+        {
+            let reach = if to > from {
+                at..days.len().min(at + LONGEST_STEP + 1)
+            } else {
+                at.saturating_sub(LONGEST_STEP)..at + 1
+            };
             for other in reach {
                 let (early, late) = (&days[at.min(other)], &days[at.max(other)]);
-                let Some(&(step, count)) = steps[early.parts[0]].get((late.serial - early.serial) as usize) else { continue };
+                let Some(&(step, count)) =
+                    steps[early.parts[0]].get((late.serial - early.serial) as usize)
+                else {
+                    continue;
+                };
                 let agrees = rise.is_some() && count.or(Some(1)) == rise;
                 next[other] += chance * step * if agrees { NUMBERS_AGREE } else { 1.0 };
             }
@@ -132,10 +153,12 @@ fn follow(days: &[Day], own: &[Vec<f64>], numbers: &[Option<u32>], rhythm: &Rhyt
     }
     let (mut datings, mut from_after) = (vec![None; own.len()], vec![1.0; days.len()]);
     for issue in (0..own.len()).rev() {
-        let chances = (0..days.len()).map(|at| from_before[issue][at] * own[issue][at] * from_after[at]);
+        let chances =
+            (0..days.len()).map(|at| from_before[issue][at] * own[issue][at] * from_after[at]);
         let total: f64 = chances.clone().sum();
         let best = chances.zip(days).max_by(|a, b| a.0.total_cmp(&b.0));
-        datings[issue] = best.map(|(chance, day)| Dating { date: day.date, chance: chance / total });
+        datings[issue] =
+            best.map(|(chance, day)| Dating { date: day.date, chance: chance / total });
         if issue > 0 {
             from_after = carry(&from_after, issue, issue - 1);
         }

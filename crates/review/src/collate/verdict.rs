@@ -43,11 +43,16 @@ impl Witnesses {
         let lines: Vec<&DateLine> = heads.iter().filter_map(|head| head.date.as_ref()).collect();
         let gives = |part| lines.iter().any(|line| line.agrees(part, date) == Some(true));
         let agrees = |line: &&&DateLine| {
-            line.agrees(Part::Day, date) == Some(true) && Part::ALL.iter().all(|&part| line.agrees(part, date) != Some(false))
+            line.agrees(Part::Day, date) == Some(true)
+                && Part::ALL.iter().all(|&part| line.agrees(part, date) != Some(false))
         };
         let agreeing = lines.iter().filter(agrees).count();
-        let others: Vec<Date> = lines.iter().filter_map(|line| line.date()).filter(|&it| it != date).collect();
-        let rivals = others.iter().rev().map(|&other| (other, others.iter().filter(|&&it| it == other).count()));
+        let others: Vec<Date> =
+            lines.iter().filter_map(|line| line.date()).filter(|&it| it != date).collect();
+        let rivals = others
+            .iter()
+            .rev()
+            .map(|&other| (other, others.iter().filter(|&&it| it == other).count()));
         Self {
             agreeing,
             whole: gives(Part::Month) && gives(Part::Year),
@@ -60,7 +65,8 @@ impl Witnesses {
 pub(super) fn judge(issues: &[&[Head]], published_on: &[Weekday]) -> Vec<Verdict> {
     let (datings, rhythm) = date_all(issues, published_on);
     let dates: Vec<Option<Date>> = datings.iter().map(|it| Some(it.as_ref()?.date)).collect();
-    let read = |field: fn(&Head) -> Option<u32>| issues.iter().map(|it| field(&it[0])).collect::<Vec<_>>();
+    let read =
+        |field: fn(&Head) -> Option<u32>| issues.iter().map(|it| field(&it[0])).collect::<Vec<_>>();
     let numbers = settle(&read(|head| head.number), &issue_counts(&dates, &rhythm));
     let volumes = settle(&read(|head| head.volume), &vec![0; issues.len()]);
     let mut verdicts = Vec::new();
@@ -100,7 +106,9 @@ fn issue_counts(dates: &[Option<Date>], rhythm: &Rhythm) -> Vec<i64> {
     for (index, pair) in dates.windows(2).enumerate() {
         let step = match (pair[0], pair[1]) {
             (Some(from), Some(to)) if from == to => 0,
-            (Some(from), Some(to)) if days_between(from, to) <= LONGEST_STEP as i64 => 1 + rhythm.due_between(from, to).len() as i64,
+            (Some(from), Some(to)) if days_between(from, to) <= LONGEST_STEP as i64 => {
+                1 + rhythm.due_between(from, to).len() as i64
+            }
             _ => 1,
         };
         counts.push(counts[index] + step);
@@ -121,7 +129,11 @@ impl Verdict {
         let is_printed = seen.agreeing > 0 && seen.rival.is_none();
         let stands_alone = few && chance > 0.5 && seen.whole && (seen.weekday || seen.agreeing > 1);
         if seen.agreeing > 0 && heads.len() > 1 {
-            self.evidence.push(format!("The day is read on {} of {}.", seen.agreeing, count(heads.len(), "page")));
+            self.evidence.push(format!(
+                "The day is read on {} of {}.",
+                seen.agreeing,
+                count(heads.len(), "page")
+            ));
         }
         let outvoted = seen.rival.filter(|&(_, pages)| pages > 1 && !in_step);
         self.certainty = if is_printed && (chance >= SURE || stands_alone) {
@@ -134,11 +146,16 @@ impl Verdict {
             self.date = Some(printed);
             Certainty::Doubtful
         } else if chance >= LIKELY {
-            let by = if in_step { "its number and the issues around it" } else { "the issues around it" };
+            let by = if in_step {
+                "its number and the issues around it"
+            } else {
+                "the issues around it"
+            };
             self.evidence.push(format!("The date is inferred from {by}."));
             Certainty::Inferred
         } else {
-            self.evidence.push("Neither its pages nor the issues around it settle the date.".to_owned());
+            self.evidence
+                .push("Neither its pages nor the issues around it settle the date.".to_owned());
             Certainty::Doubtful
         };
     }
@@ -151,7 +168,9 @@ impl Verdict {
             return;
         }
         let is_near_miss = front.is_some_and(|(line, _)| {
-            [Part::Month, Part::Day, Part::Year].iter().all(|&part| line.support(part, part.of(date)) > 0.0)
+            [Part::Month, Part::Day, Part::Year]
+                .iter()
+                .all(|&part| line.support(part, part.of(date)) > 0.0)
         });
         let is_misprint = rival.is_some() || !is_near_miss || previous == Some(printed);
         self.date_as_labeled = is_misprint.then_some(printed);
@@ -161,10 +180,16 @@ impl Verdict {
 
     fn note_numbering(&mut self, name: &str, read: Option<u32>, settled: Settled) {
         self.evidence.extend(match (read, settled) {
-            (_, Settled::Confirmed(value)) if name == "number" => Some(format!("Number {value} is in step.")),
+            (_, Settled::Confirmed(value)) if name == "number" => {
+                Some(format!("Number {value} is in step."))
+            }
             (None, Settled::Filled(_)) => Some(format!("The {name} is taken from its neighbours.")),
-            (Some(read), Settled::Filled(value)) if read != value => Some(format!("The {name} reads {read}, but its neighbours make it {value}.")),
-            (Some(read), Settled::Unknown) => Some(format!("The {name} reads {read}, which is out of step.")),
+            (Some(read), Settled::Filled(value)) if read != value => {
+                Some(format!("The {name} reads {read}, but its neighbours make it {value}."))
+            }
+            (Some(read), Settled::Unknown) => {
+                Some(format!("The {name} reads {read}, which is out of step."))
+            }
             _ => None,
         });
     }
@@ -175,16 +200,24 @@ impl Verdict {
         let rise = self.number.zip(before.number).map(|(b, a)| i64::from(b) - i64::from(a));
         let days = days_between(from, to);
         if !(0..=LONGEST_STEP as i64).contains(&days) {
-            return self.evidence.push(format!("The sequence breaks here: the issue before is of {from}."));
+            return self
+                .evidence
+                .push(format!("The sequence breaks here: the issue before is of {from}."));
         }
         self.missing_before = rhythm.due_between(from, to);
         let which = match &self.missing_before[..] {
-            [] if !rhythm.is_known() && rise.is_some_and(|rise| rise > 1) => "what the numbers skip".to_owned(),
+            [] if !rhythm.is_known() && rise.is_some_and(|rise| rise > 1) => {
+                "what the numbers skip".to_owned()
+            }
             [] => return,
             [one] => one.to_string(),
             [first, .., last] => format!("{} issues, {first} to {last}", self.missing_before.len()),
         };
-        let aside = if rise == Some(1) { " The numbers run on, so perhaps nothing was published." } else { "" };
+        let aside = if rise == Some(1) {
+            " The numbers run on, so perhaps nothing was published."
+        } else {
+            ""
+        };
         self.evidence.push(format!("Likely missing before it: {which}.{aside}"));
     }
 }

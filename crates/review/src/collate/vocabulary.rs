@@ -63,7 +63,8 @@ impl Names {
     pub(super) fn near(&self, token: &[u8], share: f32) -> impl Iterator<Item = (usize, f32, f32)> {
         self.0.iter().filter_map(move |&(value, name)| {
             let (length, most) = (name.len() as f32, name.len() as f32 * share);
-            let slips = (name.len().abs_diff(token.len()) as f32 <= most).then(|| distance(token, name));
+            let slips =
+                (name.len().abs_diff(token.len()) as f32 <= most).then(|| distance(token, name));
             Some((value, length, slips.filter(|&slips| slips <= most)?))
         })
     }

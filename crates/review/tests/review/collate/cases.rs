@@ -17,7 +17,10 @@ fn printed(date: Date) -> String {
 /// Four pages, with the given date on the front and on the others.
 fn issue(number: u32, front: &str, inside: &str) -> Vec<Page> {
     let inner = (2..=4).map(|page| Page::inner(&format!("{TITLE}, {inside}"), &page.to_string()));
-    [Page::front(TITLE, front, ["VOL. XII.", &format!("NO. {number}.")])].into_iter().chain(inner).collect()
+    [Page::front(TITLE, front, ["VOL. XII.", &format!("NO. {number}.")])]
+        .into_iter()
+        .chain(inner)
+        .collect()
 }
 
 fn sound(number: u32) -> Vec<Page> {
@@ -26,7 +29,8 @@ fn sound(number: u32) -> Vec<Page> {
 
 /// Ten weeks, with `fifth` in the place of the fifth.
 fn around(fifth: Vec<Page>) -> Proposal {
-    let pages: Vec<Page> = (1..5).flat_map(sound).chain(fifth).chain((6..=10).flat_map(sound)).collect();
+    let pages: Vec<Page> =
+        (1..5).flat_map(sound).chain(fifth).chain((6..=10).flat_map(sound)).collect();
     collate(&pages, &[title(TITLE, "eng")])
 }
 
@@ -39,20 +43,71 @@ fn assert_dated(issue: &ProposedIssue, date: Date, certainty: Certainty, phrase:
 #[test]
 fn date_lines_are_read_in_their_languages_and_with_their_slips() {
     for (language, line, numbering, expected) in [
-        ("eng", "MILFORD. UTAH. FRIDAY. MAY 12. 1916", ["VOL. 8.", "NO. 46"], (date(1916, 5, 12), 8, 46)),
-        ("eng", "OMAHA. THURSDAY , MORNING , MARCH 3 , 1887.", ["SIXTEENTH YEAH.", "NUMBEK 258"], (date(1887, 3, 3), 16, 258)),
-        ("eng", "WEDNESDAY MORNING, OCTOBER 4, 1865.", ["VOL. I.—NO. 3.", "THREE CENTS."], (date(1865, 10, 4), 1, 3)),
-        ("eng", "SATUKDAY,DEC.l8,19O9", ["VOL.XXVIl", "No.12,345"], (date(1909, 12, 18), 27, 12345)),
-        ("eng", "Tuesday, June 22d, 1858", ["Twenty-First Year", "Whole No. 900 No. 7"], (date(1858, 6, 22), 21, 7)),
-        ("spa", "DEL JUEVES 26 DE ENERO DE 1837.", ["Volum. 6.", "Núm. 11"], (date(1837, 1, 26), 6, 11)),
+        (
+            "eng",
+            "MILFORD. UTAH. FRIDAY. MAY 12. 1916",
+            ["VOL. 8.", "NO. 46"],
+            (date(1916, 5, 12), 8, 46),
+        ),
+        (
+            "eng",
+            "OMAHA. THURSDAY , MORNING , MARCH 3 , 1887.",
+            ["SIXTEENTH YEAH.", "NUMBEK 258"],
+            (date(1887, 3, 3), 16, 258),
+        ),
+        (
+            "eng",
+            "WEDNESDAY MORNING, OCTOBER 4, 1865.",
+            ["VOL. I.—NO. 3.", "THREE CENTS."],
+            (date(1865, 10, 4), 1, 3),
+        ),
+        (
+            "eng",
+            "SATUKDAY,DEC.l8,19O9",
+            ["VOL.XXVIl", "No.12,345"],
+            (date(1909, 12, 18), 27, 12345),
+        ),
+        (
+            "eng",
+            "Tuesday, June 22d, 1858",
+            ["Twenty-First Year", "Whole No. 900 No. 7"],
+            (date(1858, 6, 22), 21, 7),
+        ),
+        (
+            "spa",
+            "DEL JUEVES 26 DE ENERO DE 1837.",
+            ["Volum. 6.", "Núm. 11"],
+            (date(1837, 1, 26), 6, 11),
+        ),
         ("spa", "Miércoles 1° de Marzo de 1905", ["AÑO IX", "Nº 9"], (date(1905, 3, 1), 9, 9)),
-        ("ger", "St. Cloud, Minn., Donnerſtag, den 3. Januar, 1878.", ["Vierter Jahrgang.", "No. 7."], (date(1878, 1, 3), 4, 7)),
-        ("ger", "Sonnabend, den 14ten März 1891", ["38. Jahrgang", "Nr. 11"], (date(1891, 3, 14), 38, 11)),
-        ("pol", "Środa, dnia 5-go Października 1910", ["Rok XXI", "No. 233"], (date(1910, 10, 5), 21, 233)),
+        (
+            "ger",
+            "St. Cloud, Minn., Donnerſtag, den 3. Januar, 1878.",
+            ["Vierter Jahrgang.", "No. 7."],
+            (date(1878, 1, 3), 4, 7),
+        ),
+        (
+            "ger",
+            "Sonnabend, den 14ten März 1891",
+            ["38. Jahrgang", "Nr. 11"],
+            (date(1891, 3, 14), 38, 11),
+        ),
+        (
+            "pol",
+            "Środa, dnia 5-go Października 1910",
+            ["Rok XXI", "No. 233"],
+            (date(1910, 10, 5), 21, 233),
+        ),
     ] {
-        let issues = collate(&[Page::front(TITLE, line, numbering).leaning(2.5)], &[title(TITLE, language)]).issues;
+        let issues =
+            collate(&[Page::front(TITLE, line, numbering).leaning(2.5)], &[title(TITLE, language)])
+                .issues;
         assert_dated(&issues[0], expected.0, Certainty::Read, "weekday fits");
-        assert_eq!((issues[0].volume, issues[0].number), (Some(expected.1), Some(expected.2)), "{line}");
+        assert_eq!(
+            (issues[0].volume, issues[0].number),
+            (Some(expected.1), Some(expected.2)),
+            "{line}"
+        );
     }
 }
 
@@ -81,7 +136,8 @@ fn a_gap_is_pointed_out() {
 fn an_issue_that_could_fill_either_of_two_weeks_is_left_empty() {
     let mut unknown = issue(5, "", "");
     unknown[0] = Page::front(TITLE, "", ["VOL. XII.", ""]);
-    let pages: Vec<Page> = (1..5).flat_map(sound).chain(unknown).chain((7..=10).flat_map(sound)).collect();
+    let pages: Vec<Page> =
+        (1..5).flat_map(sound).chain(unknown).chain((7..=10).flat_map(sound)).collect();
     let issues = collate(&pages, &[title(TITLE, "eng")]).issues;
     assert_eq!((issues[4].pages.len(), issues[4].date), (4, None));
     assert!([Some(week(5)), Some(week(6))].contains(&issues[4].guess));
@@ -116,7 +172,8 @@ fn an_issue_without_its_front_page_is_still_its_own() {
 
 #[test]
 fn a_section_with_a_masthead_stays_in_its_issue() {
-    let section = [Page::front(TITLE, &printed(week(5)), ["SECOND SECTION", ""]), Page::inner(TITLE, "2")];
+    let section =
+        [Page::front(TITLE, &printed(week(5)), ["SECOND SECTION", ""]), Page::inner(TITLE, "2")];
     let issues = around([sound(5), section.to_vec()].concat()).issues;
     assert_eq!((issues.len(), issues[4].pages.len(), issues[4].date), (10, 6, Some(week(5))));
 }
@@ -133,12 +190,17 @@ fn dates_in_the_news_start_no_issue() {
 #[test]
 fn two_titles_on_a_reel_keep_their_own_dates() {
     let other = |number| {
-        let front = Page::front("Pine Valley Herald", &printed(week(number) + 2.days()), ["VOL. 3", "NO. 1"]);
+        let front = Page::front(
+            "Pine Valley Herald",
+            &printed(week(number) + 2.days()),
+            ["VOL. 3", "NO. 1"],
+        );
         [front, Page::inner("PINE VALLEY HERALD", "2")]
     };
     let pages: Vec<Page> = (1..=6).flat_map(sound).chain((1..=6).flat_map(other)).collect();
     let issues = collate(&pages, &[title(TITLE, "eng"), title("Pine Valley Herald", "eng")]).issues;
-    let found: Vec<_> = issues.iter().map(|it| (it.lccn.as_deref().unwrap(), it.date.unwrap())).collect();
+    let found: Vec<_> =
+        issues.iter().map(|it| (it.lccn.as_deref().unwrap(), it.date.unwrap())).collect();
     assert_eq!(found[5..7], [(TITLE, week(6)), ("Pine Valley Herald", week(1) + 2.days())]);
 }
 
@@ -147,7 +209,12 @@ fn a_monthly_has_its_rhythm_too() {
     let month = |number: u32| date(1897, number as i8, 1);
     let monthly = |number| issue(number, &printed(month(number)), "");
     let pages: Vec<Page> = (1..=12).filter(|&number| number != 7).flat_map(monthly).collect();
-    assert_dated(&collate(&pages, &[title(TITLE, "eng")]).issues[6], month(8), Certainty::Read, "1897-07-01");
+    assert_dated(
+        &collate(&pages, &[title(TITLE, "eng")]).issues[6],
+        month(8),
+        Certainty::Read,
+        "1897-07-01",
+    );
 }
 
 #[test]

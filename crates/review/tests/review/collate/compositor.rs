@@ -50,7 +50,8 @@ impl Page {
     pub(super) fn leaning(mut self, degrees: f32) -> Self {
         for line in &mut self.lines {
             for word in &mut line.words {
-                let drop = ((word.bounds.x + word.bounds.width / 2) as f32 - 2400.0) * degrees.to_radians().tan();
+                let drop = ((word.bounds.x + word.bounds.width / 2) as f32 - 2400.0)
+                    * degrees.to_radians().tan();
                 word.bounds.y = word.bounds.y.saturating_add_signed(drop as i32);
             }
             line.bounds = line.words.iter().map(|word| word.bounds).reduce(Rect::union).unwrap();
@@ -60,7 +61,12 @@ impl Page {
 }
 
 pub(super) fn title(name: &str, language: &str) -> Title {
-    Title { name: name.to_owned(), lccn: name.to_owned(), languages: vec![language.to_owned()], ..Title::default() }
+    Title {
+        name: name.to_owned(),
+        lccn: name.to_owned(),
+        languages: vec![language.to_owned()],
+        ..Title::default()
+    }
 }
 
 pub(super) fn collate(pages: &[Page], titles: &[Title]) -> Proposal {

@@ -2,4 +2,5 @@
 
 mod cases;
 mod compositor;
+mod corpus;
 mod seeded;

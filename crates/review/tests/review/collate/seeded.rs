@@ -21,7 +21,8 @@ struct Wear {
 impl Wear {
     fn read(self, printed: &str, rng: &mut Rng) -> String {
         // Damage comes in patches: some lines are clean, and some three times as bad as the mean.
-        let (rate, is_lost) = (self.letters * [0.0, 0.5, 0.5, 3.0][rng.usize(..4)], rng.f32() < self.lines);
+        let (rate, is_lost) =
+            (self.letters * [0.0, 0.5, 0.5, 3.0][rng.usize(..4)], rng.f32() < self.lines);
         let misread = |letter: char| {
             if rng.f32() >= rate {
                 return letter.to_string();
@@ -64,20 +65,35 @@ fn reel(seed: u64, wear: Wear) -> (Vec<Page>, Vec<Issue>) {
         }
         let count = if rng.u8(..6) == 0 { rng.choice([2, 6, 10, 12]).unwrap() } else { usual };
         let day = days[slot];
-        let wrong = [days[slot.saturating_sub(1)], day - 1.year(), day - 1.month(), day + 10.days()][rng.usize(..4)];
+        let wrong =
+            [days[slot.saturating_sub(1)], day - 1.year(), day - 1.month(), day + 10.days()]
+                [rng.usize(..4)];
         let (on_all_pages, lean) = (rng.bool(), rng.f32() * 4.0 - 2.0);
         issues.push(Issue { date: day, start: pages.len(), pages: count });
         for page in 1..=count {
-            let printed = if index == misprinted && (page == 1 || on_all_pages) { wrong } else { day };
+            let printed =
+                if index == misprinted && (page == 1 || on_all_pages) { wrong } else { day };
             let printed = printed.strftime(format).to_string().to_uppercase();
-            let (volume, number) = (12 + (first_number + slot) / 52, 1 + (first_number + slot) % 52);
+            let (volume, number) =
+                (12 + (first_number + slot) / 52, 1 + (first_number + slot) % 52);
             let mut read = |printed: &str| wear.read(printed, rng);
             let set = if page == 1 {
                 let numbering = [read(&format!("VOL. {volume}.")), read(&format!("NO. {number}."))];
-                Page::front(&read(TITLE), &format!("ALDER CREEK, {}", read(&printed)), [&numbering[0], &numbering[1]])
+                Page::front(
+                    &read(TITLE),
+                    &format!("ALDER CREEK, {}", read(&printed)),
+                    [&numbering[0], &numbering[1]],
+                )
             } else {
-                let head = format!("{}, {}", TITLE.to_uppercase(), if dated_heads { &printed } else { "OREGON" });
-                Page::inner(&read(&head), &read(&if folios { page.to_string() } else { String::new() }))
+                let head = format!(
+                    "{}, {}",
+                    TITLE.to_uppercase(),
+                    if dated_heads { &printed } else { "OREGON" }
+                );
+                Page::inner(
+                    &read(&head),
+                    &read(&if folios { page.to_string() } else { String::new() }),
+                )
             };
             pages.push(set.leaning(lean));
         }
@@ -94,10 +110,15 @@ fn share_right(seeds: std::ops::Range<u64>, wear: Wear) -> f64 {
         let right_before = right;
         for proposed in collate(&pages, &[title(TITLE, "eng")]).issues {
             let frames = proposed.pages.iter().map(|page| page.frame);
-            let mut truth = frames.map(|frame| &issues[issues.partition_point(|it| it.start <= frame) - 1]);
+            let mut truth =
+                frames.map(|frame| &issues[issues.partition_point(|it| it.start <= frame) - 1]);
             let first = truth.clone().next().unwrap();
             let is_dated_right = truth.all(|issue| Some(issue.date) == proposed.date);
-            assert!(is_dated_right || proposed.certainty != Certainty::Read, "seed {seed}, {}: {proposed:?}", first.date);
+            assert!(
+                is_dated_right || proposed.certainty != Certainty::Read,
+                "seed {seed}, {}: {proposed:?}",
+                first.date
+            );
             right += usize::from(is_dated_right && proposed.pages.len() == first.pages);
             empty += usize::from(proposed.date.is_none());
             wrongly_inferred += usize::from(!is_dated_right && proposed.date.is_some());
@@ -105,7 +126,9 @@ fn share_right(seeds: std::ops::Range<u64>, wear: Wear) -> f64 {
         worst = worst.min(right - right_before);
     }
     let all = seeds.count() * ISSUES;
-    println!("{right} of {all} right, {worst} on the worst reel; {empty} left empty, {wrongly_inferred} wrongly inferred");
+    println!(
+        "{right} of {all} right, {worst} on the worst reel; {empty} left empty, {wrongly_inferred} wrongly inferred"
+    );
     assert!(wrongly_inferred * 200 <= all);
     right as f64 / all as f64
 }

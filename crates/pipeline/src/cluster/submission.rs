@@ -1,0 +1,103 @@
+//! What was sent to Slurm, kept beside the jobs' scripts and logs.
+
+use std::collections::BTreeMap;
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::time::{SystemTime, UNIX_EPOCH};
+
+use settings::Project;
+
+use super::slurm::{self, Job};
+
+/// The extension of the file that lists an array's reels, a line for each task.
+const REELS: &str = "reels";
+
+/// One array, and the job that follows it.
+#[derive(Clone, Debug)]
+pub(crate) struct Submission {
+    pub(crate) folder: PathBuf,
+    /// Of the array, and of its files. Jobs are found by name, so the list can be saved before they
+    /// are sent and no crash leaves a job unknown.
+    pub(crate) name: String,
+    pub(crate) reels: Vec<String>,
+}
+
+/// The project's jobs that have not ended.
+#[derive(Default)]
+pub(crate) struct Queue {
+    pub(crate) submissions: Vec<Submission>,
+    pub(crate) jobs: Vec<Job>,
+}
+
+pub(crate) fn folder(project: &Project) -> PathBuf {
+    let folder = project.paths().output.join("staging").join(".cluster");
+    std::path::absolute(&folder).unwrap_or(folder)
+}
+
+impl Submission {
+    pub(crate) fn new(project: &Project, reels: Vec<String>) -> Self {
+        let now = SystemTime::now().duration_since(UNIX_EPOCH).unwrap_or_default();
+        Self {
+            folder: folder(project),
+            name: format!("pipeline-{}-{}", now.as_secs(), std::process::id()),
+            reels,
+        }
+    }
+
+    fn load(path: &Path) -> Option<Self> {
+        path.extension().filter(|&it| it == REELS)?;
+        let reels = fs::read_to_string(path).ok()?.lines().map(str::to_owned).collect();
+        Some(Self {
+            folder: path.parent()?.to_owned(),
+            name: path.file_stem()?.to_str()?.to_owned(),
+            reels,
+        })
+    }
+
+    pub(crate) fn save(&self) -> Result<(), reel::Halt> {
+        reel::write_whole(&self.file(REELS), &[self.reels.join("\n").as_bytes(), b"\n"])
+    }
+
+    pub(crate) fn file(&self, extension: &str) -> PathBuf {
+        self.folder.join(format!("{}.{extension}", self.name))
+    }
+
+    pub(crate) fn batch_job(&self) -> String {
+        format!("{}-batch", self.name)
+    }
+
+    fn owns(&self, job: &Job) -> bool {
+        job.name == self.name || job.name == self.batch_job()
+    }
+}
+
+impl Queue {
+    /// Slurm is asked only if something was ever submitted.
+    pub(crate) fn of(project: &Project) -> Result<Self, String> {
+        let files = fs::read_dir(folder(project)).into_iter().flatten().flatten();
+        let mut submissions: Vec<Submission> =
+            files.filter_map(|it| Submission::load(&it.path())).collect();
+        if submissions.is_empty() {
+            return Ok(Self::default());
+        }
+        let names: Vec<String> =
+            submissions.iter().flat_map(|it| [it.name.clone(), it.batch_job()]).collect();
+        let jobs = slurm::squeue(&names)?;
+        submissions.retain(|submission| jobs.iter().any(|job| submission.owns(job)));
+        submissions.sort_by(|a, b| a.name.cmp(&b.name));
+        Ok(Self { submissions, jobs })
+    }
+
+    /// The task of each reel that is queued or running.
+    pub(crate) fn tasks(&self) -> BTreeMap<&str, &Job> {
+        let reel = |job: &Job| {
+            let submission = self.submissions.iter().find(|it| it.name == job.name)?;
+            submission.reels.get(job.task()?.1)
+        };
+        self.jobs.iter().filter_map(|job| Some((reel(job)?.as_str(), job))).collect()
+    }
+
+    pub(crate) fn holds(&self, submission: &Submission) -> bool {
+        self.jobs.iter().any(|job| submission.owns(job))
+    }
+}
