@@ -31,7 +31,7 @@ fn darkened(page: &GrayImage, light: impl Fn(f32) -> f32) -> GrayImage {
     GrayImage::from_fn(page.width(), page.height(), |x, y| [level(x, y) as u8].into())
 }
 
-/// The verdict, and what is outside its limit apart from the 300 dpi of every test frame.
+/// The verdict, and what is outside its limit.
 #[track_caller]
 fn assess(station: &Station, code: i32, more: &[&str]) -> (Value, Vec<String>) {
     let mut result =
@@ -39,7 +39,7 @@ fn assess(station: &Station, code: i32, more: &[&str]) -> (Value, Vec<String>) {
     let outside =
         result["criteria"].as_array().unwrap().iter().filter(|it| it["outcome"] == "outside");
     let names = outside.map(|it| it["name"].as_str().unwrap().to_owned());
-    let names = names.filter(|name| name != "Resolution on the paper").collect();
+    let names = names.collect();
     (result["verdict"].take(), names)
 }
 
@@ -49,10 +49,16 @@ fn sound_film_passes_without_a_run_or_a_collation() {
     let table = station.call(&["assess", "--reel", REEL]).exits(0).stdout;
     assert_says(
         &table,
-        &["18x", "below 20x", "300 dpi", "2 pages", "not densitometer readings", "Verdict: usable"],
+        &[
+            "18x",
+            "below 20x",
+            "300 dpi",
+            "2 pages",
+            "not densitometer readings",
+            "Verdict: suitable",
+        ],
     );
     assert!(!station.path("out").exists());
-    assert_eq!(assess(&station, 0, &["--set", "film.dpi=400"]), ("suitable".into(), vec![]));
     assert_eq!(assess(&station, 1, &["--set", "film.dpi=250"]).0, "unsuitable");
 }
 
@@ -84,7 +90,7 @@ fn uneven_light_is_told_within_and_between_exposures() {
 fn film_out_of_focus_is_not_suitable() {
     let (verdict, outside) = assess(&filmed(|page, _| imageops::blur(&page, 4.0)), 1, &[]);
     assert_eq!(verdict, "unsuitable");
-    assert_eq!(outside, ["Sharpness, as edge width", "OCR confidence"]);
+    assert_eq!(outside, ["Resolution on the paper", "Sharpness, as edge width", "OCR confidence"]);
 }
 
 #[test]

@@ -13,7 +13,7 @@ const LEAST_PATTERN: f64 = 5.0;
 const DENSITIES: [f64; 2] = [0.9, 1.2];
 const DENSITY_SPREAD: f64 = 0.2;
 
-// Ours, where the guidelines give no figure. docs/assess.md says how they were chosen.
+// Ours, where the guidelines give no figure. docs/assess.md gives their grounds.
 const TONE_SPREAD: f64 = 0.2;
 const WIDEST_EDGE_MM: f64 = 0.35;
 const LEAST_CONFIDENCE: f32 = 0.7;
@@ -121,6 +121,8 @@ pub(super) fn measured(pages: &[Sampled]) -> Vec<Criterion> {
     let mut confidences: Vec<f32> =
         pages.iter().filter(|page| page.edge_width.is_some()).map(read).collect();
     confidences.sort_by(f32::total_cmp);
+    let confidence = confidences.get(confidences.len() / 2).copied();
+    let reads_well = confidence.is_some_and(|it| it >= LEAST_CONFIDENCE);
     let percent = |share: f64| format!("{:.0}%", 100.0 * share);
     let tone_limit = format!("{} or less", percent(TONE_SPREAD));
     vec![
@@ -129,7 +131,7 @@ pub(super) fn measured(pages: &[Sampled]) -> Vec<Criterion> {
             Origin::Scans,
             format!("{WANTED_DPI} dpi, or {LEAST_DPI} if OCR is good"),
             dpi,
-            |it| (format!("{it} dpi"), it >= WANTED_DPI),
+            |it| (format!("{it} dpi"), it >= if reads_well { LEAST_DPI } else { WANTED_DPI }),
         ),
         Criterion::of(
             "Gray variation within a page",
@@ -166,7 +168,7 @@ pub(super) fn measured(pages: &[Sampled]) -> Vec<Criterion> {
             OCR,
             Origin::Scans,
             format!("{} or more", percent(LEAST_CONFIDENCE.into())),
-            confidences.get(confidences.len() / 2).map(|&it| it.into()),
+            confidence.map(f64::from),
             |it| {
                 (
                     format!("{}, lowest {}", percent(it), percent(confidences[0].into())),

@@ -22,7 +22,7 @@ const DEPTHS: [f32; 4] = [0.045, 0.065, 0.09, 0.13];
 /// For each sign, how often each of its outcomes is seen on front pages and on inner ones.
 const SIGNS: [[&[f64]; 2]; 6] = [
     [&[0.25, 0.75], &[0.99, 0.01]],
-    [&[0.35, 0.65], &[0.96, 0.04]],
+    [&[0.25, 0.12, 0.63], &[0.84, 0.12, 0.04]],
     [&[0.96, 0.04], &[0.45, 0.55]],
     [&[0.97, 0.03], &[0.65, 0.35]],
     [&[0.15, 0.85], &[0.5, 0.5]],
@@ -34,7 +34,7 @@ fn signs(head: &Head) -> Option<[usize; 6]> {
     let depth = head.depth?;
     Some([
         head.is_numbered().into(),
-        head.nameplate.into(),
+        if head.nameplate { 2 } else { head.banner.into() },
         head.running_title.into(),
         head.folio.is_some_and(|folio| folio > 1).into(),
         head.date.is_some().into(),

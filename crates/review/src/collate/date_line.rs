@@ -86,7 +86,13 @@ impl DateLine {
         }
         let orders = [[Weekday, Month, Day, Year], [Weekday, Day, Month, Year]];
         let lines = orders.iter().map(|order| Self::default().extended(order, &hits, 0));
-        lines.reduce(Self::better).filter(|line| line.score >= LEAST_SCORE)
+        lines.reduce(Self::better).filter(Self::is_date)
+    }
+
+    /// Any weekday with any small figure after it is not enough.
+    fn is_date(&self) -> bool {
+        let has = |part| !self.values(part).is_empty();
+        self.score >= LEAST_SCORE && (has(Part::Month) || has(Part::Year))
     }
 
     fn better(self, other: Self) -> Self {

@@ -1,5 +1,6 @@
 //! What the top of one page says about it.
 
+use jiff::civil::Date;
 use page::{Rect, Text};
 
 use super::date_line::{DateLine, Part};
@@ -10,10 +11,12 @@ use super::vocabulary::Vocabulary;
 
 /// Specks and a neighbour's edge can put this many words above a running head.
 const STRAY_WORDS: usize = 4;
+/// And a box in a corner this many.
+const EARS: usize = 12;
 /// A nameplate's type is at least this many times the size of the news.
 const NAMEPLATE_SIZE: f32 = 2.6;
 /// The share of a title's letters that may be misread.
-const TITLE_SLIPS: f32 = 0.3;
+const TITLE_SLIPS: f32 = 0.25;
 
 #[derive(Clone, Default)]
 pub(super) struct Head {
@@ -25,6 +28,8 @@ pub(super) struct Head {
     pub(super) folio: Option<u32>,
     /// Large type stands over the date line, or spells the title.
     pub(super) nameplate: bool,
+    /// Large type across the page comes first, whatever it says.
+    pub(super) banner: bool,
     /// The title stands in small type in the first row.
     pub(super) running_title: bool,
     /// How far down the page its date line or first small print lies, 0 to 1. None without words.
@@ -41,36 +46,47 @@ impl Head {
         let news_size = median(text.words().map(|word| word.bounds.height as f32)).unwrap_or(0.0);
         let is_large =
             |row: &Row| row.size >= (NAMEPLATE_SIZE * news_size).min(0.04 * paper.width as f32);
-        let dated = find_date(&rows, known);
+        // The title over an editorial column is large too, but keeps to one side.
+        let is_banner = |row: &Row| is_large(row) && row.crosses_middle(paper);
+        let mut dated = find_date(&rows, known);
         let mut head = Self { titles: vec![0.0; known.titles.len()], ..Self::default() };
 
-        for row in &rows {
-            let is_first = row.words_above <= STRAY_WORDS;
-            let is_over_date = dated.as_ref().is_some_and(|(dated, _)| row.y < dated.y);
+        for row in rows.iter().filter(|row| row.words_above <= EARS || is_large(row)) {
             let letters: Vec<u8> = row.tokens.iter().flat_map(|it| it.letters.clone()).collect();
-            if is_first || is_large(row) {
-                let mut is_title = false;
-                for (found, title) in head.titles.iter_mut().zip(&known.titles) {
-                    let slips = distance_within(&letters, title) / title.len() as f32;
-                    is_title |= slips <= TITLE_SLIPS;
-                    *found = found.max(1.0 - slips);
-                }
-                head.running_title |= is_title && !is_large(row) && !head.nameplate;
-                head.nameplate |=
-                    is_large(row) && (is_title || is_over_date) && !head.running_title;
+            let mut is_title = false;
+            for (found, title) in head.titles.iter_mut().zip(&known.titles) {
+                let slips = distance_within(&letters, title) / title.len() as f32;
+                is_title |= slips <= TITLE_SLIPS;
+                *found = found.max(1.0 - slips);
             }
+            let is_over_date = dated.as_ref().is_some_and(|(dated, _)| row.y < dated.y);
+            let is_running =
+                !is_large(row) && (row.words_above <= STRAY_WORDS || row.crosses_middle(paper));
+            head.running_title |= is_title && is_running && !head.banner;
+            head.banner |= is_banner(row) && row.words_above <= EARS && !head.running_title;
+            head.nameplate |= is_banner(row) && (is_title || is_over_date) && !head.running_title;
         }
+        // Under a running head, a date without its weekday belongs to a notice.
+        dated.take_if(|(row, line)| {
+            head.running_title
+                && row.words_above > STRAY_WORDS
+                && line.values(Part::Weekday).is_empty()
+        });
         for row in &rows {
             let is_by_date =
                 dated.as_ref().is_some_and(|(dated, _)| (row.y - dated.y).abs() < 2.0 * dated.size);
             let [volume, number] = captions(row, known).map(|found| Some(found?.0));
-            // Either alone may belong to an advertisement.
-            if is_by_date || (volume.is_some() && (number.is_some() || head.nameplate)) {
+            // In the columns, either alone may belong to an advertisement.
+            let is_in_head = row.words_above <= EARS && row.words <= EARS && !head.running_title;
+            if is_by_date
+                || is_in_head
+                || (volume.is_some() && (number.is_some() || head.nameplate))
+            {
                 head.volume = head.volume.or(volume);
                 head.number = head.number.or(number);
             }
         }
-        if head.volume.is_none() && head.number.is_none() && !head.nameplate {
+        if head.volume.is_none() && head.number.is_none() && !head.banner {
             let mut first = rows
                 .iter()
                 .take_while(|row| row.words_above <= STRAY_WORDS)
@@ -85,8 +101,7 @@ impl Head {
                 )
             });
         }
-        let first_print =
-            rows.iter().find(|row| row.words >= 2 && !(head.nameplate && is_large(row)));
+        let first_print = rows.iter().find(|row| row.words >= 2 && !(head.banner && is_large(row)));
         let marker =
             dated.as_ref().filter(|_| !head.running_title).map(|(row, _)| *row).or(first_print);
         head.depth = marker.map(|row| row.y / paper.height as f32);
@@ -99,6 +114,14 @@ impl Head {
             head.date = Some(line);
         }
         head
+    }
+
+    /// Whether it gives the day of `date`, and not another month.
+    pub(super) fn bears(&self, date: Date) -> bool {
+        self.date.as_ref().is_some_and(|line| {
+            line.agrees(Part::Day, date) == Some(true)
+                && line.agrees(Part::Month, date) != Some(false)
+        })
     }
 
     pub(super) fn is_numbered(&self) -> bool {

@@ -2,12 +2,14 @@
 
 use std::ops::Range;
 
+use jiff::civil::Date;
 use page::Rect;
 use settings::Title;
 
 use super::boundaries::{Cuts, cut};
 use super::head::Head;
 use super::proposal::{Certainty, Masthead, ProposedIssue};
+use super::rows::median;
 use super::verdict::{Verdict, judge};
 use super::{Leaf, Paper};
 
@@ -29,8 +31,8 @@ pub(super) fn propose(leaves: &[Leaf], heads: &[Head], paper: Paper) -> Vec<Prop
     let mut hints = vec![0.0; heads.len()];
     let mut cuts = cut(heads, &hints, paper.usual_pages);
     let mut drafts = date_issues(heads, &cuts, paper.titles);
-    for pair in drafts.windows(2).filter(|pair| !pair[1].verdict.missing_before.is_empty()) {
-        hints[pair[0].pages.start + 1..pair[0].pages.end].fill(GAP_HINT);
+    for pair in drafts.windows(2).filter(|pair| pair[1].verdict.follows_gap) {
+        hints[pair[0].undated_tail(heads)].fill(GAP_HINT);
     }
     if hints.contains(&GAP_HINT) {
         let earlier = std::mem::replace(&mut cuts, cut(heads, &hints, paper.usual_pages));
@@ -45,8 +47,22 @@ pub(super) fn propose(leaves: &[Leaf], heads: &[Head], paper: Paper) -> Vec<Prop
         draft.verdict.certainty != Certainty::Doubtful
             && proposed.filter(|it| key(it) == key(draft)).count() > 1
     };
-    let finish = |draft: &Draft| {
-        let mut doubts = doubts_of_extent(draft, leaves, &cuts);
+    let usual = median(drafts.iter().map(|it| it.pages.len() as f32)).unwrap_or(0.0) as usize;
+    let finish = |(index, draft): (usize, &Draft)| {
+        // An issue that seems to be missing may be there, with nothing left of its masthead.
+        let hidden = drafts
+            .get(index + 1)
+            .filter(|next| next.verdict.follows_gap)
+            .map(|_| draft.pages.start + usual);
+        let mut doubts = doubts_of_extent(draft, leaves, heads, &cuts, hidden);
+        let after = drafts.get(index + 1).into_iter().flat_map(|next| &next.verdict.missing_before);
+        let is_borne = |&&date: &&Date| {
+            heads[draft.pages.clone()].iter().filter(|head| head.bears(date)).count() > 1
+        };
+        if let Some(date) = draft.verdict.missing_before.iter().chain(after).find(is_borne) {
+            doubts
+                .push(format!("Some of its pages are dated {date}, and may be that day's issue."));
+        }
         if is_repeated(draft) {
             doubts.push(
                 "Another issue of the reel has the same date: one may be a retake.".to_owned(),
@@ -54,7 +70,7 @@ pub(super) fn propose(leaves: &[Leaf], heads: &[Head], paper: Paper) -> Vec<Prop
         }
         draft.finish(leaves, heads, &cuts, paper.titles, doubts)
     };
-    drafts.iter().map(finish).collect()
+    drafts.iter().enumerate().map(finish).collect()
 }
 
 /// Each title has a sequence of its own.
@@ -123,7 +139,17 @@ fn join_sections(drafts: Vec<Draft>, heads: &[Head]) -> Vec<Draft> {
 }
 
 /// A right date on the wrong pages is a wrong date, so these leave the date empty.
-fn doubts_of_extent(draft: &Draft, leaves: &[Leaf], cuts: &Cuts) -> Vec<String> {
+fn doubts_of_extent(
+    draft: &Draft,
+    leaves: &[Leaf],
+    heads: &[Head],
+    cuts: &Cuts,
+    hidden: Option<usize>,
+) -> Vec<String> {
+    let tail = draft.undated_tail(heads);
+    let may_start = |page: usize| {
+        cuts.chances[page] > CUT_DOUBT || (hidden == Some(page) && !heads[page].running_title)
+    };
     let Range { start, end } = draft.pages;
     let mut doubts = Vec::new();
     for page in [start, end].into_iter().filter(|&page| cuts.chances[page] < 1.0 - CUT_DOUBT) {
@@ -139,7 +165,7 @@ fn doubts_of_extent(draft: &Draft, leaves: &[Leaf], cuts: &Cuts) -> Vec<String> 
                 "A frame before {} has no pages yet, and may start another issue.",
                 leaf.pin
             ));
-        } else if cuts.chances[page] > CUT_DOUBT && !draft.sections.contains(&page) {
+        } else if tail.contains(&page) && may_start(page) && !draft.sections.contains(&page) {
             doubts.push(format!("Another issue may start at {}.", leaf.pin));
         }
     }
@@ -148,6 +174,13 @@ fn doubts_of_extent(draft: &Draft, leaves: &[Leaf], cuts: &Cuts) -> Vec<String> 
 }
 
 impl Draft {
+    /// The pages after the last that bears the issue's day. Only these could belong to another issue.
+    fn undated_tail(&self, heads: &[Head]) -> Range<usize> {
+        let bears_day =
+            |&page: &usize| self.verdict.date.is_some_and(|date| heads[page].bears(date));
+        self.pages.clone().rfind(bears_day).unwrap_or(self.pages.start) + 1..self.pages.end
+    }
+
     fn finish(
         &self,
         leaves: &[Leaf],

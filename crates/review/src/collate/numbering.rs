@@ -137,10 +137,10 @@ pub(super) fn settle(read: &[Option<u32>], counts: &[i64]) -> Vec<Settled> {
                 value(before).map_or(Settled::Unknown, Settled::Filled)
             }
             (_, [None, None], Some(own)) | (_, _, Some(own @ 1)) => Settled::Alone(own),
-            (_, [Some(before), None], Some(own)) if value(before + 1) == Some(own) => {
-                Settled::Alone(own)
-            }
-            (_, [None, Some(after)], Some(own)) if value(after - 1) == Some(own) => {
+            // At an end of the reel, a new volume or a printer's slip may show in one issue only.
+            (_, [Some(side), None] | [None, Some(side)], Some(own))
+                if value(side).is_some_and(|it| it.abs_diff(own) <= 1) =>
+            {
                 Settled::Alone(own)
             }
             _ => Settled::Unknown,

@@ -22,7 +22,10 @@ enum Beat {
     /// For each weekday from Monday, the chance that the film has an issue of such a day.
     Weekdays([f64; 7]),
     /// The usual number of days, for a title that came out less than weekly.
-    Every(f64),
+    Every {
+        days: f64,
+        is_exact: bool,
+    },
 }
 
 pub(super) fn days_between(from: Date, to: Date) -> i64 {
@@ -33,9 +36,23 @@ fn days_after(date: Date) -> impl Iterator<Item = Date> {
     date.series(1.day()).skip(1)
 }
 
+/// The few weekdays on which nearly all the dates fall, if there are such. They show the rhythm even
+/// where no two known dates are neighbours.
+fn favoured_days(dates: &[Option<Date>]) -> Vec<Weekday> {
+    let known = dates.iter().flatten();
+    let on = |day: &Weekday| known.clone().filter(|date| date.weekday() == *day).count();
+    let week = Weekday::Monday.cycle_forward().take(7);
+    let days: Vec<Weekday> =
+        week.filter(|day| on(day) >= 3 && on(day) * 5 >= known.clone().count()).collect();
+    let are_most = days.iter().map(on).sum::<usize>() * 4 >= known.clone().count() * 3;
+    if are_most && days.len() <= 3 { days } else { Vec::new() }
+}
+
 impl Rhythm {
     /// From the dates of issues in film order, where they are known, and the days in the settings.
     pub(super) fn learn(dates: &[Option<Date>], stated: &[Weekday]) -> Self {
+        let favoured = favoured_days(dates);
+        let stated = if stated.is_empty() { &favoured } else { stated };
         let pairs =
             dates.windows(2).filter_map(|pair| Some((pair[0]?, days_between(pair[0]?, pair[1]?))));
         let repeats = pairs.clone().filter(|pair| pair.1 == 0).count();
@@ -48,7 +65,11 @@ impl Rhythm {
             Some(days)
                 if days > 12.0 && steps.iter().filter(|it| it.1 <= 7).count() * 5 < steps.len() =>
             {
-                Beat::Every(days.into())
+                let exact = steps.iter().filter(|it| it.1 % days as i64 == 0).count();
+                Beat::Every {
+                    days: days.into(),
+                    is_exact: days % 7.0 == 0.0 && exact * 10 > steps.len() * 6,
+                }
             }
             _ => {
                 // Issues and days, each with a start that the reel soon outweighs.
@@ -78,6 +99,11 @@ impl Rhythm {
         !matches!(self.beat, Beat::Unknown)
     }
 
+    /// Whether the title did not usually come out on this day of the week.
+    pub(super) fn is_off_beat(&self, date: Date) -> bool {
+        matches!(self.beat, Beat::Weekdays(chances) if chances[Part::Weekday.of(date)] < 0.1)
+    }
+
     /// For each step in days from an issue of `weekday`: its chance, and how many issues on it is.
     pub(super) fn steps(&self, weekday: usize) -> Vec<(f64, Option<i64>)> {
         let (mut none_yet, mut due) = (1.0, 0);
@@ -102,11 +128,11 @@ impl Rhythm {
                     due += i64::from(chance >= 0.5);
                     (next, Some(count))
                 }
-                Beat::Every(usual) => {
+                Beat::Every { days: usual, is_exact } => {
                     let count = (days as f64 / usual).round().max(1.0);
                     let off = (days as f64 - count * usual).abs();
                     let near =
-                        if usual < 15.0 { 0.8 * 0.1f64.powf(off) } else { 0.25 * 0.6f64.powf(off) };
+                        if is_exact { 0.9 * 0.005f64.powf(off) } else { 0.25 * 0.6f64.powf(off) };
                     (near * 0.1f64.powf(count - 1.0) + 0.02 * tail + 1e-4, Some(count as i64))
                 }
             }
@@ -123,7 +149,7 @@ impl Rhythm {
                 let between = days_after(from).take_while(|&day| day < to);
                 between.filter(|&day| chances[Part::Weekday.of(day)] >= 0.5).collect()
             }
-            Beat::Every(usual) => {
+            Beat::Every { days: usual, .. } => {
                 let is_monthly = (28.0..=31.0).contains(&usual) && from.day() == to.day();
                 let span = if is_monthly { 1.month() } else { (usual as i64).days() };
                 let count = (days as f64 / usual).round().max(1.0) as usize;

@@ -23,6 +23,14 @@ pub(super) struct Row<'a> {
     pub(super) words_above: usize,
 }
 
+impl Row<'_> {
+    pub(super) fn crosses_middle(&self, paper: Rect) -> bool {
+        let bounds = self.tokens.iter().map(|token| token.word.bounds).reduce(Rect::union);
+        let share = |tenths: u32| paper.x + paper.width / 10 * tenths;
+        bounds.is_some_and(|bounds| bounds.x < share(6) && bounds.right() > share(4))
+    }
+}
+
 /// A run of letters or digits.
 pub(super) struct Token<'a> {
     pub(super) letters: Vec<u8>,
@@ -92,7 +100,8 @@ pub(super) fn head_rows<'a>(text: &'a Text, paper: Rect, known: &Vocabulary) -> 
         group.sort_by_key(|it| it.line.bounds.x);
         let main = group.iter().max_by_key(|it| it.line.words.len()).unwrap_or(&group[0]);
         let words = group.iter().flat_map(|it| &it.line.words).filter(is_word).count();
-        let tokens = group.iter().flat_map(|it| tokens(it.line, is_prose(it, &placed), known));
+        let tokens =
+            group.iter().flat_map(|it| tokens(it.line, is_prose(it, &placed, paper), known));
         rows.push(Row { tokens: tokens.collect(), y: main.y, size: main.size, words, words_above });
         words_above += words;
     }
@@ -104,20 +113,28 @@ fn overlap(one: &Placed, other: &Placed) -> bool {
     a.right().min(b.right()).saturating_sub(a.x.max(b.x)) > a.width.min(b.width) / 2
 }
 
-/// Whether a line follows closely on another of its own size and measure.
-fn is_prose(line: &Placed, all: &[Placed]) -> bool {
-    all.iter().any(|above| {
-        let (small, large) = (line.size.min(above.size), line.size.max(above.size));
-        (0.6 * large..2.0 * large).contains(&(line.y - above.y))
+/// Whether a line follows closely on running text of its own size and measure, or is such text
+/// itself and is followed so.
+fn is_prose(line: &Placed, all: &[Placed], paper: Rect) -> bool {
+    // A date line is centred and wider than a column, whatever motto stands over it.
+    let (bounds, width) = (line.line.bounds, paper.width as f32);
+    if (middle(bounds)[0] - middle(paper)[0]).abs() < 0.05 * width
+        && bounds.width as f32 > 0.22 * width
+    {
+        return false;
+    }
+    let lower_case = |it: &Placed| {
+        let words = it.line.words.iter().filter(|word| word.text.len() > 1);
+        words.filter(|word| word.text.starts_with(char::is_lowercase)).count()
+    };
+    all.iter().any(|other| {
+        let (small, large) = (line.size.min(other.size), line.size.max(other.size));
+        (0.6 * large..2.0 * large).contains(&(line.y - other.y).abs())
             && large < 1.5 * small
-            && overlap(line, above)
-            && line.line.bounds.width < above.line.bounds.width.saturating_mul(2)
-            && above
-                .line
-                .words
-                .iter()
-                .filter(is_word)
-                .any(|word| word.text.starts_with(char::is_lowercase))
+            && overlap(line, other)
+            && line.line.bounds.width < other.line.bounds.width.saturating_mul(2)
+            && lower_case(other) > 0
+            && (other.y < line.y || lower_case(line) > 0)
     })
 }
 

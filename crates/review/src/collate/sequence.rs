@@ -47,7 +47,7 @@ pub(super) fn date_all(issues: &[&[Head]], stated: &[Weekday]) -> (Vec<Option<Da
     for is_last in [false, false, true] {
         datings = follow(&days, &own, &numbers, &rhythm);
         if !is_last {
-            let likely = |it: &Option<Dating>| it.filter(|it| it.chance > 0.7).map(|it| it.date);
+            let likely = |it: &Option<Dating>| it.filter(|it| it.chance > 0.5).map(|it| it.date);
             rhythm = Rhythm::learn(&datings.iter().map(likely).collect::<Vec<_>>(), stated);
         }
     }

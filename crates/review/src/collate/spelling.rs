@@ -39,7 +39,13 @@ pub(super) fn fold(text: &str) -> Vec<u8> {
         c if c.is_alphabetic() => b'?',
         _ => b' ',
     };
-    text.nfkd().filter(|&c| !is_combining_mark(c)).map(plain).collect()
+    // The raised letter of `1º` would make it a ten.
+    text.replace("1°", "1")
+        .replace("1º", "1")
+        .nfkd()
+        .filter(|&c| !is_combining_mark(c))
+        .map(plain)
+        .collect()
 }
 
 /// The slips that turn `printed` into `read`. A look-alike counts as less than one.

@@ -13,6 +13,8 @@ use super::sequence::{Dating, date_all};
 /// The chance from which a date that was read is sure, and from which any date is proposed.
 const SURE: f64 = 0.995;
 const LIKELY: f64 = 0.95;
+/// The chance heeds only the next numbers, so it is too low where further ones agree.
+const LIKELY_IN_STEP: f64 = 0.7;
 /// So few issues make no sequence, and each must stand on its own date lines.
 const FEW_ISSUES: usize = 4;
 
@@ -24,6 +26,8 @@ pub(super) struct Verdict {
     pub(super) volume: Option<u32>,
     pub(super) number: Option<u32>,
     pub(super) missing_before: Vec<Date>,
+    /// Whether the likeliest dates, sure or not, leave room for an issue before it.
+    pub(super) follows_gap: bool,
     pub(super) evidence: Vec<String>,
 }
 
@@ -67,7 +71,8 @@ pub(super) fn judge(issues: &[&[Head]], published_on: &[Weekday]) -> Vec<Verdict
     let dates: Vec<Option<Date>> = datings.iter().map(|it| Some(it.as_ref()?.date)).collect();
     let read =
         |field: fn(&Head) -> Option<u32>| issues.iter().map(|it| field(&it[0])).collect::<Vec<_>>();
-    let numbers = settle(&read(|head| head.number), &issue_counts(&dates, &rhythm));
+    let counts = issue_counts(&dates, &rhythm);
+    let numbers = settle(&read(|head| head.number), &counts);
     let volumes = settle(&read(|head| head.volume), &vec![0; issues.len()]);
     let mut verdicts = Vec::new();
     for (index, heads) in issues.iter().enumerate() {
@@ -78,11 +83,16 @@ pub(super) fn judge(issues: &[&[Head]], published_on: &[Weekday]) -> Vec<Verdict
             volume: volumes[index].value(),
             number: numbers[index].value(),
             missing_before: Vec::new(),
+            follows_gap: index > 0 && counts[index] - counts[index - 1] > 1,
             evidence: vec![quotation(heads)],
         };
         if let Some(dating) = datings[index] {
-            let in_step = matches!(numbers[index], Settled::Confirmed(_));
-            verdict.weigh(heads, dating, in_step, issues.len() <= FEW_ISSUES);
+            let number = if rhythm.is_known() { numbers[index] } else { Settled::Unknown };
+            verdict.weigh(heads, dating, number, issues.len() <= FEW_ISSUES);
+            if rhythm.is_off_beat(dating.date) && !Witnesses::of(heads, dating.date).weekday {
+                verdict.certainty = Certainty::Doubtful;
+                verdict.evidence.push("That is not one of the title's usual days.".to_owned());
+            }
             verdict.note_misprint(heads, dating.date, dates[..index].last().copied().flatten());
         }
         verdict.note_numbering("volume", heads[0].volume, volumes[index]);
@@ -124,7 +134,14 @@ fn quotation(heads: &[Head]) -> String {
 }
 
 impl Verdict {
-    fn weigh(&mut self, heads: &[Head], Dating { date, chance }: Dating, in_step: bool, few: bool) {
+    fn weigh(
+        &mut self,
+        heads: &[Head],
+        Dating { date, chance }: Dating,
+        number: Settled,
+        few: bool,
+    ) {
+        let in_step = matches!(number, Settled::Confirmed(_));
         let seen = Witnesses::of(heads, date);
         let is_printed = seen.agreeing > 0 && seen.rival.is_none();
         let stands_alone = few && chance > 0.5 && seen.whole && (seen.weekday || seen.agreeing > 1);
@@ -135,7 +152,9 @@ impl Verdict {
                 count(heads.len(), "page")
             ));
         }
-        let outvoted = seen.rival.filter(|&(_, pages)| pages > 1 && !in_step);
+        let fills_place =
+            in_step || (matches!(number, Settled::Filled(_)) && heads[0].number.is_none());
+        let outvoted = seen.rival.filter(|&(_, pages)| pages > 1 && !fills_place);
         self.certainty = if is_printed && (chance >= SURE || stands_alone) {
             self.evidence.extend(seen.weekday.then(|| "The printed weekday fits.".to_owned()));
             Certainty::Read
@@ -145,7 +164,7 @@ impl Verdict {
             ));
             self.date = Some(printed);
             Certainty::Doubtful
-        } else if chance >= LIKELY {
+        } else if chance >= if in_step { LIKELY_IN_STEP } else { LIKELY } {
             let by = if in_step {
                 "its number and the issues around it"
             } else {

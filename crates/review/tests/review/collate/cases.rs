@@ -188,6 +188,16 @@ fn dates_in_the_news_start_no_issue() {
 }
 
 #[test]
+fn the_title_over_an_editorial_column_is_no_masthead() {
+    let mut pages = issue(1, &printed(week(1)), "");
+    let flag =
+        Page::default().with("Alder Creek Courier", [150, 60], 110).with(TITLE, [1900, 220], 40);
+    pages[2] = flag.with("Oregon, February 15th, 1897.", [1900, 420], 26).with_news(600);
+    let issues = collate(&pages, &[title(TITLE, "eng")]).issues;
+    assert_dated(&issues[0], week(1), Certainty::Read, "read on 1 of 4 pages");
+}
+
+#[test]
 fn two_titles_on_a_reel_keep_their_own_dates() {
     let other = |number| {
         let front = Page::front(
@@ -199,9 +209,12 @@ fn two_titles_on_a_reel_keep_their_own_dates() {
     };
     let pages: Vec<Page> = (1..=6).flat_map(sound).chain((1..=6).flat_map(other)).collect();
     let issues = collate(&pages, &[title(TITLE, "eng"), title("Pine Valley Herald", "eng")]).issues;
-    let found: Vec<_> =
-        issues.iter().map(|it| (it.lccn.as_deref().unwrap(), it.date.unwrap())).collect();
-    assert_eq!(found[5..7], [(TITLE, week(6)), ("Pine Valley Herald", week(1) + 2.days())]);
+    let found: Vec<_> = issues.iter().map(|it| (it.lccn.as_deref().unwrap(), it.date)).collect();
+    assert_eq!(
+        found[5..7],
+        [(TITLE, Some(week(6))), ("Pine Valley Herald", Some(week(1) + 2.days()))],
+        "{issues:?}"
+    );
 }
 
 #[test]
