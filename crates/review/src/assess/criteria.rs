@@ -15,8 +15,8 @@ const DENSITY_SPREAD: f64 = 0.2;
 
 // Ours, where the guidelines give no figure. docs/assess.md gives their grounds.
 const TONE_SPREAD: f64 = 0.2;
-const WIDEST_EDGE_MM: f64 = 0.35;
-const LEAST_CONFIDENCE: f32 = 0.7;
+const WIDEST_EDGE_MM: f64 = 0.45;
+const LEAST_CONFIDENCE: f32 = 0.75;
 /// A patch of print that gives fewer words than this was not read, however sure the few are.
 const FEWEST_WORDS: usize = 10;
 
