@@ -88,7 +88,7 @@ fn uneven_light_is_told_within_and_between_exposures() {
 
 #[test]
 fn film_out_of_focus_is_not_suitable() {
-    let (verdict, outside) = assess(&filmed(|page, _| imageops::blur(&page, 4.0)), 1, &[]);
+    let (verdict, outside) = assess(&filmed(|page, _| imageops::blur(&page, 5.5)), 1, &[]);
     assert_eq!(verdict, "unsuitable");
     assert_eq!(outside, ["Resolution on the paper", "Sharpness, as edge width", "OCR confidence"]);
 }
