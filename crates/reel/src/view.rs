@@ -19,6 +19,7 @@ use crate::prepare::list_frames;
 use crate::record::{FrameRecord, PageRecord, Role};
 use crate::scans::NaturalKey;
 use crate::store::Store;
+use crate::summary::FrameFlag;
 use crate::{doubts, pictures};
 
 /// One reel. It need not have been run.
@@ -102,6 +103,13 @@ impl View {
         self.frames.par_iter_mut().for_each(|frame| {
             frame.correct(corrections.get(&frame.name).cloned().unwrap_or_default());
         });
+    }
+
+    /// The flags that a run would end with, were it to do no more work.
+    pub fn doubts(&self, find_twins: bool) -> Vec<FrameFlag> {
+        let frames: Vec<Frame> = self.frames.iter().map(|it| it.frame.clone()).collect();
+        let flag = |(at, flag): doubts::Doubt| FrameFlag { frame: frames[at].name.clone(), flag };
+        doubts::gather(&frames, find_twins).into_iter().map(flag).collect()
     }
 
     /// The frames by their names.

@@ -98,15 +98,17 @@ function render() {
 
 function renderHead() {
   const [saved, sure] = [list.filter((it) => it.row).length, list.filter(edits.isSure).length];
+  const miscounted = list.filter((it) => it.row && it.pages !== it.found).length;
+  const tally = [
+    `${saved} saved`,
+    `${list.length - saved} to confirm`,
+    miscounted > 0 && `${miscounted} whose count differs`,
+    `${count(film.pages.length, "page")} on the film`,
+  ];
   fill(
     toolbar,
     html("h2", {}, notes ? count(list.length, "issue") : "Reading the mastheads…"),
-    html(
-      "span",
-      { class: "quiet" },
-      notes &&
-        `${saved} saved · ${list.length - saved} to confirm · ${count(film.pages.length, "page")} on the film`,
-    ),
+    html("span", { class: "quiet" }, notes && tally.filter(Boolean).join(" · ")),
     sure > 0 &&
       button(`Confirm the ${count(sure, "date")} read`, edits.confirmSure, {
         class: "primary",

@@ -102,6 +102,13 @@ export const framesView = {
     },
     { keys: ["Escape"], does: "Let go, or zoom out", run: release },
     { keys: ["H"], does: "Hide the outlines", run: toggleOutlines },
-    ...stage.shortcuts,
+    ...stage.shortcuts.map((shortcut) => ({
+      ...shortcut,
+      run: (/** @type {KeyboardEvent} */ event) => {
+        const { zoom } = stage.gaze;
+        shortcut.run(event);
+        if (stage.gaze.zoom !== zoom) outlines.reveal();
+      },
+    })),
   ],
 };

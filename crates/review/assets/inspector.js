@@ -132,10 +132,13 @@ function flagCards(frame, commands) {
       others.size > 0
         ? [`${which}This looks like a second exposure of ${[...others].join(" and ")}.`]
         : flags.map((flag) => side(flag) + flag.message);
-    const buttons = [button("Dismiss", () => commands.dismiss([name]))];
-    if (flags[0].other)
-      buttons.unshift(button("Side by side", commands.compare, { key: "V", class: "primary" }));
-    return card("flagged", flags[0].title, messages.join("\n"), ...buttons);
+    const buttons =
+      others.size > 0
+        ? [button("Side by side", commands.compare, { key: "V", class: "primary" })]
+        : [];
+    const flagCard = card("flagged", flags[0].title, messages.join("\n"), ...buttons);
+    flagCard.prepend(button("Dismiss", () => commands.dismiss([name]), { class: "dismiss" }));
+    return flagCard;
   });
 }
 

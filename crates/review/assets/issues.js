@@ -177,7 +177,8 @@ export class Film {
     // Of two drafts on one page, the earlier has lost all its pages.
     const byStart = new Map(onFilm().map((draft) => [startOf(draft), draft]));
     for (const [start, draft] of byStart) {
-      const holder = list.find((it) => it.row && it.start <= start && start < it.start + it.pages);
+      const last = list.findLast((it) => it.row && it.start <= start);
+      const holder = last && start < last.start + last.pages ? last : null;
       if (holder?.start === start) holder.draft = draft;
       else if (holder && draft.proposed) holder.inside.push(draft);
       else if (!holder && start < this.pages.length) {

@@ -110,8 +110,14 @@ export class Outlines {
     const handles = handlesOf(this.#quads()).filter((handle) => handle.kind === kind);
     const next = handles.at(handles.findIndex((handle) => handle.id === this.chosen) + 1);
     this.chosen = next?.id ?? null;
-    if (next) this.stage.centreOn(centre(next.points));
+    this.reveal();
     this.draw();
+  }
+
+  /** Brings the chosen handle to the middle, if the stage is zoomed in. */
+  reveal() {
+    const handle = handlesOf(this.#quads()).find(({ id }) => id === this.chosen);
+    if (handle) this.stage.centreOn(centre(handle.points));
   }
 
   /** Moves the chosen handle, and tells whether the key was for it. @param {KeyboardEvent} event */

@@ -60,7 +60,8 @@ async function follow(begin, isAsked) {
 /** @returns {[tone: string, label: string, heading: string]} */
 function standing() {
   if (progress.running) return ["running", "Running", "The reel is being run"];
-  if (progress.unrecorded) return ["failed", "Run stopped", "The run did not get to its end"];
+  if (progress.unrecorded)
+    return ["failed", "Run stopped", "The run did not get to its end. Finished work is kept"];
   if (reel.edited)
     return [
       "flagged",

@@ -12,6 +12,11 @@ await scenario(async ({ page, press, click }) => {
     .first()
     .evaluate((image) => image.decode());
 
+  await page.getByRole("tab", { name: "Frames" }).click();
+  await press("x", "l");
+  await page.getByText("1 whose count differs").waitFor();
+  await press("u");
+
   const typed = read("issues.csv");
   await press("ArrowDown", "d");
   await page.keyboard.type("1897-02-30");

@@ -34,7 +34,7 @@ await scenario(async ({ page, press, click }) => {
   await press("Shift+ArrowLeft", "Shift+ArrowLeft", "x");
   assert.equal(times("exclude = true"), 3);
   await press("u", "Escape", "ArrowRight");
-  assert.equal(await current(page), "0002.tif");
+  assert.equal(await current(page), "0005.tif");
   await press("1");
   assert.equal(times(".pages]]"), 1);
   await press("2", "]");
@@ -63,6 +63,12 @@ await scenario(async ({ page, press, click }) => {
   await click("Save mine as well");
   assert.deepEqual([times("dpi = 310 # measured"), times("exclude = true")], [1, 1]);
   assert(saved().startsWith(typed));
+
+  await press("Home");
+  await page.locator(".cell.current .badge", { hasText: "gap" }).waitFor();
+  await press("k");
+  assert.equal(times('dismissed = ["gap"]'), 1);
+  await page.getByText("Flagged · 0 left").waitFor();
 
   await press("/");
   await page.keyboard.type(word.toUpperCase());

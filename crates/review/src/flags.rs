@@ -3,21 +3,19 @@
 use std::collections::BTreeMap;
 
 use page::{Flag, FlagName, Kind};
-use reel::{FrameView, Summary, View};
+use reel::{FrameFlag, FrameView, Summary, View};
 
-/// The last run's flags, less those that have been corrected since, by the name of their frame.
-/// A run that stopped early compared no frames, so then each frame's own flags stand in.
-pub(crate) fn open<'a>(view: &'a View, summary: &'a Summary) -> BTreeMap<&'a str, Vec<&'a Flag>> {
+/// The last run's flags. One that did not get to its end has none, so they are gathered now.
+pub(crate) fn raised(view: &View, summary: &Summary, find_twins: bool) -> Vec<FrameFlag> {
+    let has_ended = summary.pages + summary.targets + summary.flags.len() > 0;
+    if has_ended { summary.flags.clone() } else { view.doubts(find_twins) }
+}
+
+/// Those that no correction has answered since, by the name of their frame.
+pub(crate) fn open<'a>(view: &View, raised: &'a [FrameFlag]) -> BTreeMap<&'a str, Vec<&'a Flag>> {
     let frames = view.by_name();
-    let mut raised: Vec<_> = summary.flags.iter().map(|it| (it.frame.as_str(), &it.flag)).collect();
-    if summary.pages + summary.targets == 0 && raised.is_empty() {
-        for frame in view.frames.iter().filter(|frame| !frame.technical) {
-            let own = frame.analysis.iter().flat_map(|analysis| &analysis.flags);
-            raised.extend(own.map(|flag| (frame.name.as_str(), flag)));
-        }
-    }
     let mut open: BTreeMap<&str, Vec<&Flag>> = BTreeMap::new();
-    for (name, flag) in raised {
+    for (name, flag) in raised.iter().map(|it| (it.frame.as_str(), &it.flag)) {
         let is_twin_gone = other_page(&frames, flag).is_some_and(|(other, page)| {
             flag.name == FlagName::Twin
                 && (other.correction().dismissed.contains(&FlagName::Twin)

@@ -59,6 +59,7 @@ fn frames_are_corrected_and_searched_by_keyboard() {
     let station = Station::with_two_issues();
     let name = if cfg!(unix) { "z<img src=x>'\".tif" } else { "z&amp;'.tif" };
     fs::rename(station.own("0003.tif"), station.own(name)).unwrap();
+    fs::rename(station.own("0002.tif"), station.own("0005.tif")).unwrap();
     station.write_own("corrections.toml", "# Checked on the reader\n");
     station.run(0, &[]);
     let sheet = sheet(1);

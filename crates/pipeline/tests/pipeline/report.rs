@@ -76,6 +76,7 @@ fn failures_and_flags_come_first_and_names_stay_text() {
 fn a_run_that_waits_or_is_refused_says_what_to_do() {
     let station = Station::with_two_issues();
     fs::remove_file(station.own("issues.csv")).unwrap();
+    fs::copy(station.own("0003.tif"), station.own("0004.tif")).unwrap();
     station.run(3, &["--no-ocr"]);
     assert_says(
         &report(&station),
@@ -84,6 +85,8 @@ fn a_run_that_waits_or_is_refused_says_what_to_do() {
     station.write_own("issues.csv", "date,pages\nsoon,4\n");
     station.run(2, &["--no-ocr"]);
     assert_says(&report(&station), &["could not start", "issues.csv, row 2", "Not yet filed"]);
+    assert_says(&report(&station), &["Filmed twice?", "<figcaption>0003.tif</figcaption>"]);
+    assert!(!report(&station).contains("The scan is gone"));
 }
 
 #[test]

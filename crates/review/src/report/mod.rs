@@ -11,8 +11,8 @@ mod verdict;
 use std::io;
 use std::path::{Path, PathBuf};
 
-use page::Flag;
-use reel::{FrameView, State, Summary, View};
+use page::{Flag, FlagName};
+use reel::{FrameFlag, FrameView, State, Summary, View};
 use settings::Project;
 
 use self::html::{Text, prose, section};
@@ -37,7 +37,7 @@ pub fn write(project: &Project, summary: &Summary) -> io::Result<()> {
         && let Ok(view) = View::of_records(project, &summary.reel)
     {
         body += &failures(&view, summary);
-        body += &open_flags(&view, summary);
+        body += &open_flags(&view, &raised(project, &view, summary));
         body += &contact_sheet::contact_sheet(&view);
         body += &plots::along_the_reel(&view);
     }
@@ -75,8 +75,18 @@ fn failures(view: &View, summary: &Summary) -> String {
     section("failures", "Failed frames", "cards", cards)
 }
 
-fn open_flags(view: &View, summary: &Summary) -> String {
-    let (frames, open) = (view.by_name(), flags::open(view, summary));
+fn raised(project: &Project, view: &View, summary: &Summary) -> Vec<FrameFlag> {
+    let find_twins = project.for_reel(&view.own_folder).is_ok_and(|it| it.value.pages.find_twins);
+    let mut raised = flags::raised(view, summary, find_twins);
+    if summary.flags.is_empty() {
+        // Records alone cannot tell which scans there are.
+        raised.retain(|it| !matches!(it.flag.name, FlagName::Gap | FlagName::Vanished));
+    }
+    raised
+}
+
+fn open_flags(view: &View, raised: &[FrameFlag]) -> String {
+    let (frames, open) = (view.by_name(), flags::open(view, raised));
     let flagged = view.frames.iter().filter_map(|frame| Some((frame, open.get(&*frame.name)?)));
     let recorded = flagged.map(|(frame, flags)| (&*frame.name, Some(frame), flags));
     let unrecorded = open.iter().filter(|(name, _)| !frames.contains_key(*name));

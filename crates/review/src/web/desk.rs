@@ -1,6 +1,6 @@
 //! The reel under review: its files as they are on the disk, the edits to them, and their undoing.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 use std::path::Path;
 use std::sync::Arc;
@@ -40,11 +40,12 @@ impl Desk {
         let version = version(&project, reel);
         let view = View::of(&project, reel).map_err(|halt| vec![halt.to_string()])?;
         let settings = project.for_reel(&view.own_folder).map_err(|it| messages(&it))?.value;
+        let summary = reel::status(&project, reel);
         Ok(Self {
-            summary: reel::status(&project, reel),
             corrections: CorrectionsFile::read(&view.own_folder),
             collation: CollationFile::read(&view.own_folder, &settings),
-            snapshot: Arc::new(Snapshot::new(view, version)),
+            snapshot: Arc::new(Snapshot::new(view, version, &summary, &settings)),
+            summary,
             edited: false,
             done: Vec::new(),
             undone: Vec::new(),
@@ -64,7 +65,7 @@ impl Desk {
             if version != self.snapshot.version {
                 let view = View::of(&self.project, &summary.reel);
                 let view = view.map_err(|halt| Status::Failed.because(halt))?;
-                self.snapshot = Arc::new(Snapshot::new(view, version));
+                self.snapshot = Arc::new(Snapshot::new(view, version, &summary, &self.settings));
                 self.edited = false;
             }
             self.summary = summary;
@@ -207,7 +208,7 @@ fn version(project: &Project, reel: &str) -> String {
     let scans = entries.filter(|it| !is_own(&it.file_name().to_string_lossy().to_lowercase()));
     let record = crate::report::path(project, reel).with_file_name("reel.json");
     let files = scans.map(|entry| entry.path()).chain([record]);
-    fingerprint(&files.map(|path| (stat(&path), path)).collect::<std::collections::BTreeSet<_>>())
+    fingerprint(&files.map(|path| (stat(&path), path)).collect::<BTreeSet<_>>())
 }
 
 /// What an edit names, to show that it was made with the file's present contents in sight.

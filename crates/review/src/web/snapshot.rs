@@ -6,17 +6,19 @@ use std::path::Path;
 use std::sync::{Arc, OnceLock};
 use std::time::SystemTime;
 
-use reel::{FrameView, PageView, View};
+use reel::{FrameFlag, FrameView, PageView, Summary, View};
 use settings::Settings;
 
 use super::http::{Refusal, Status};
 use super::search::Words;
 use crate::collate::{Proposal, propose};
+use crate::flags;
 
 /// A correction changes `view` alone, so copies share the rest.
 #[derive(Clone)]
 pub(super) struct Snapshot {
     pub(super) view: View,
+    pub(super) flags: Vec<FrameFlag>,
     /// Changes with any scan, and with any run.
     pub(super) version: String,
     /// One for each frame. It changes when the frame is scanned again.
@@ -28,10 +30,11 @@ pub(super) struct Snapshot {
 }
 
 impl Snapshot {
-    pub(super) fn new(view: View, version: String) -> Self {
+    pub(super) fn new(view: View, version: String, summary: &Summary, settings: &Settings) -> Self {
         let keys: Vec<String> = view.frames.iter().map(key_of).collect();
         let slots = |frame: &FrameView| frame.pages.iter().map(|_| OnceLock::new()).collect();
         Self {
+            flags: flags::raised(&view, summary, settings.pages.find_twins),
             by_key: keys.iter().cloned().zip(0..).collect(),
             words: Arc::new(view.frames.iter().map(slots).collect()),
             proposal: Arc::default(),

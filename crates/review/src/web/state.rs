@@ -55,7 +55,7 @@ struct Doubt<'a> {
 
 pub(super) fn of<'a>(desk: &'a Desk) -> Reel<'a> {
     let Desk { snapshot, summary, settings, .. } = desk;
-    let (open, frames) = (flags::open(&snapshot.view, summary), snapshot.view.by_name());
+    let (open, frames) = (flags::open(&snapshot.view, &snapshot.flags), snapshot.view.by_name());
     let doubt = |flag: &&'a Flag| Doubt {
         name: flag.name,
         title: flags::title(flag.name),
