@@ -1,9 +1,9 @@
 //! One module a command. Each gives its exit, or the reasons why it has no result.
 
-mod export;
 mod assess;
 mod cluster_job;
 mod collate;
+mod export;
 mod init;
 mod inspect;
 mod jp2;
@@ -16,10 +16,10 @@ mod submit;
 mod validate;
 mod verify;
 
-pub(crate) use self::export::{Export, export};
 pub(crate) use self::assess::assess;
 pub(crate) use self::cluster_job::cluster_job;
 pub(crate) use self::collate::collate;
+pub(crate) use self::export::{Export, export};
 pub(crate) use self::init::init;
 pub(crate) use self::inspect::inspect;
 pub(crate) use self::jp2::jp2;

@@ -13,6 +13,8 @@ use super::vocabulary::{Names, Vocabulary};
 const YEARS: RangeInclusive<usize> = 1690..=2030;
 /// One part alone scores less than this.
 const LEAST_SCORE: f32 = 8.5;
+/// What `MAY` scores.
+const CLEAN_SHORT_NAME: f32 = 6.0;
 const CLEAN_DAY: f32 = 6.0;
 const CLEAN_YEAR: f32 = 7.0;
 /// What one wrong digit costs.
@@ -142,6 +144,13 @@ impl DateLine {
     pub(super) fn date(&self) -> Option<Date> {
         let [year, month, day] = [Part::Year, Part::Month, Part::Day].map(|part| self.value(part));
         Date::new(year? as i16, month? as i8, day? as i8).ok()
+    }
+
+    /// Whether its month, day and year were each read without a slip.
+    pub(super) fn is_clean(&self) -> bool {
+        let clean =
+            [(Part::Month, CLEAN_SHORT_NAME), (Part::Day, CLEAN_DAY), (Part::Year, CLEAN_YEAR)];
+        clean.iter().all(|&(part, score)| self.values(part).iter().any(|it| it.1 >= score))
     }
 
     pub(super) fn support(&self, part: Part, value: usize) -> f32 {

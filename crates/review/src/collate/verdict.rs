@@ -101,7 +101,10 @@ pub(super) fn judge(issues: &[&[Head]], published_on: &[Weekday]) -> Vec<Verdict
     }
     // With nothing sure to infer from, a whole run may be off by a week or a year.
     if verdicts.iter().all(|it| it.certainty != Certainty::Read) {
-        verdicts.iter_mut().for_each(|it| it.certainty = Certainty::Doubtful);
+        for verdict in verdicts.iter_mut().filter(|it| it.certainty == Certainty::Inferred) {
+            verdict.certainty = Certainty::Doubtful;
+            verdict.evidence.push("But none of their dates is sure.".to_owned());
+        }
     }
     for index in 1..verdicts.len() {
         let (before, rest) = verdicts.split_at_mut(index);
@@ -180,7 +183,12 @@ impl Verdict {
     }
 
     fn note_misprint(&mut self, heads: &[Head], date: Date, previous: Option<Date>) {
-        let front = heads[0].date.as_ref().and_then(|line| Some((line, line.date()?)));
+        // A garbled line must not be recorded as what was printed.
+        let front = heads[0]
+            .date
+            .as_ref()
+            .filter(|line| line.is_clean())
+            .and_then(|line| Some((line, line.date()?)));
         let rival = Witnesses::of(heads, date).rival.filter(|it| it.1 > 1).map(|it| it.0);
         let Some(printed) = rival.or(front.map(|it| it.1)).filter(|&it| it != date) else { return };
         if self.certainty == Certainty::Doubtful {

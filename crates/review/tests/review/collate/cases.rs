@@ -158,6 +158,12 @@ fn a_misprint_is_corrected_and_recorded() {
 }
 
 #[test]
+fn a_garbled_date_is_no_misprint() {
+    let issues = around(issue(5, "THTIDCHAV, NOVFMBIR 41, 1897.", &printed(week(5)))).issues;
+    assert_eq!((issues[4].date, issues[4].date_as_labeled), (Some(week(5)), None));
+}
+
+#[test]
 fn an_issue_filmed_out_of_order_does_not_take_the_date_of_its_place() {
     let issues = around(sound(30)).issues;
     assert_eq!(issues[4].date.or(issues[4].guess), Some(week(30)), "{:?}", issues[4]);
