@@ -14,6 +14,7 @@ mod commands;
 mod exports;
 mod faults;
 mod first_run;
+mod guide;
 mod holding;
 mod metadata;
 mod readback;
