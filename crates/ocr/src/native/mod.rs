@@ -27,7 +27,7 @@ use crate::outline::Outline;
 use crate::{Engine, Error, Options, Request, ink, text};
 
 /// Raise it when a change reads pages differently, so that reels are read again.
-const REVISION: u32 = 2;
+const REVISION: u32 = 3;
 
 pub(crate) struct Native {
     options: Options,

@@ -23,7 +23,7 @@ const CONTEXT: usize = 8;
 const LETTER_CREDIT: f32 = 0.3;
 /// Every light is tried on this many passages, and the best few on all.
 const TRIAL: usize = 20;
-const KEPT: usize = 2;
+const KEPT: usize = 3;
 
 /// Doubtful words that follow each other.
 struct Passage {

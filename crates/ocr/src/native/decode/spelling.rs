@@ -125,7 +125,7 @@ impl Speller<'_> {
             if broken { self.close(word) + COMPOUND + LAST_HYPHEN } else { self.finish(word) };
         let fresh = Sequel { spelling: Spelling::FRESH, cost, goes_on: false, lacks_hyphen: false };
         let may_lack = word.part == Part::Letters && !word.lost && word.length > 1;
-        let rest = (word.letter != Kind::Digit && (broken || may_lack)).then(|| Sequel {
+        let rest = (word.letter != Kind::Digit && (broken || may_lack)).then_some(Sequel {
             spelling: Spelling {
                 part: Part::Resumed,
                 surcharge: if broken { BROKEN_UNKNOWN } else { 2.0 * UNKNOWN },

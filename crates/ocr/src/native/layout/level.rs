@@ -96,7 +96,8 @@ impl Level {
         Self { slope, shift: [(-slope * height).max(0.0), (slope * width).max(0.0)] }
     }
 
-    pub(super) fn from_page(&self, x: f32, y: f32) -> [f32; 2] {
+    /// The level coordinates of a point of the page.
+    pub(super) fn place(&self, x: f32, y: f32) -> [f32; 2] {
         [x + y * self.slope + self.shift[0], y - x * self.slope + self.shift[1]]
     }
 

@@ -55,8 +55,8 @@ impl Labelled {
     pub(super) fn marks(&self, level: &Level) -> Vec<Mark> {
         let mut marks = vec![Mark { area: Area::NONE, ink: 0.0 }; self.count];
         for (run, &label) in self.runs.iter().zip(&self.labels) {
-            let [left, first] = level.from_page(run.start as f32, run.y as f32);
-            let [right, last] = level.from_page(run.end as f32, run.y as f32);
+            let [left, first] = level.place(run.start as f32, run.y as f32);
+            let [right, last] = level.place(run.end as f32, run.y as f32);
             let area = Area { left, top: first.min(last), right, bottom: first.max(last) + 1.0 };
             let mark = &mut marks[label as usize];
             *mark = Mark { area: mark.area.union(area), ink: mark.ink + run.length() as f32 };

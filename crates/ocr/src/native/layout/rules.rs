@@ -39,7 +39,7 @@ pub(super) fn sort(ink: &Labelled, marks: &[Mark], level: &Level, body: f32) -> 
     let ruled = upright_runs(&runs, body);
     let mut print = Print::default();
     for (run, _) in runs.iter().zip(&ruled).filter(|(run, ruled)| **ruled && run.y % 4 == 0) {
-        let [x, y] = level.from_page((run.start + run.end) as f32 / 2.0, run.y as f32);
+        let [x, y] = level.place((run.start + run.end) as f32 / 2.0, run.y as f32);
         print.upright.push(Area { left: x, top: y, right: x, bottom: y });
     }
     let rest = runs.iter().zip(&ruled).filter(|(_, ruled)| !**ruled).map(|(run, _)| *run);

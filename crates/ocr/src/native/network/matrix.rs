@@ -44,6 +44,7 @@ pub(super) struct Square {
     /// By group of four features, then row, then feature.
     pub(super) quads: [[[i8; 4]; SPAN]; 4],
     /// For each row, what takes [`ZERO`] out of the first and the last two features of the quads.
+    #[cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
     pub(super) offsets: [[i16; 2]; SPAN],
 }
 
@@ -51,6 +52,7 @@ pub(super) struct Square {
 pub(super) struct Panel {
     /// One for each tile of the input.
     pub(super) squares: Vec<Square>,
+    #[cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
     pub(super) bias: [i32; SPAN],
     /// The bias and all the offsets, for kernels that add in 32 bits throughout.
     pub(super) bias_and_offsets: [i32; SPAN],

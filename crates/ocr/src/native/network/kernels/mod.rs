@@ -8,9 +8,10 @@ mod avx2;
 mod avx512;
 
 use simd::Simd;
+use wide::{i16x8, i32x4};
 
 use super::convolution::{CHANNELS, POOL, Taps};
-use super::matrix::{Panel, SPAN, Sums, Tile};
+use super::matrix::{LANES, Panel, SPAN, Sums, Tile};
 
 /// Multiplies two panels by the same input.
 pub(super) fn multiply(simd: Simd, panels: &[Panel; 2], input: &[Tile], sums: &mut [Sums; 2]) {
@@ -25,21 +26,35 @@ pub(super) fn multiply(simd: Simd, panels: &[Panel; 2], input: &[Tile], sums: &m
     }
 }
 
+/// Two rows at a time, in the 128-bit vectors that every processor has.
 fn portable(panel: &Panel, input: &[Tile], sums: &mut Sums) {
-    let sums = sums.as_chunks_mut::<SPAN>().0;
-    sums.fill(panel.bias_and_offsets);
+    const PAIRS: usize = SPAN / 2;
+    let mut totals = [[i32x4::ZERO; PAIRS]; LANES];
     for (square, tile) in panel.squares.iter().zip(input) {
-        // Whole rows of 16-bit numbers are what compilers turn into dot-product instructions.
-        let rows: [[i16; SPAN]; SPAN] = std::array::from_fn(|row| {
-            std::array::from_fn(|feature| square.quads[feature / 4][row][feature % 4].into())
-        });
-        for (sums, lane) in sums.iter_mut().zip(tile.as_chunks::<SPAN>().0) {
-            let lane = lane.map(i16::from);
-            for (sum, row) in sums.iter_mut().zip(&rows) {
-                *sum +=
-                    row.iter().zip(lane).map(|(&w, x)| i32::from(w) * i32::from(x)).sum::<i32>();
+        let mut weights = [[0_i16; 8]; 4 * PAIRS];
+        let bytes = square.quads.as_flattened().as_flattened();
+        weights
+            .as_flattened_mut()
+            .iter_mut()
+            .zip(bytes)
+            .for_each(|(long, byte)| *long = (*byte).into());
+        for (totals, lane) in totals.iter_mut().zip(tile.as_chunks::<SPAN>().0) {
+            for (weights, four) in
+                weights.as_chunks::<PAIRS>().0.iter().zip(lane.as_chunks::<4>().0)
+            {
+                let twice = i16x8::from_array(std::array::from_fn(|at| four[at % 4].into()));
+                for (total, weights) in totals.iter_mut().zip(weights) {
+                    *total += i16x8::from_array(*weights).dot(twice);
+                }
             }
         }
+    }
+    let halves = totals.as_flattened().iter().flat_map(|pair| {
+        let [a, b, c, d] = pair.to_array();
+        [a + b, c + d]
+    });
+    for (at, (sum, total)) in sums.iter_mut().zip(halves).enumerate() {
+        *sum = panel.bias_and_offsets[at % SPAN] + total;
     }
 }
 
