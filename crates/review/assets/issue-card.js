@@ -244,11 +244,10 @@ function details(issue, actions) {
       follows && button("Start a page earlier", () => actions.moveStart(issue, -1), { key: "[" }),
       follows && button("Start a page later", () => actions.moveStart(issue, 1), { key: "]" }),
       button("Add a missing issue after", () => actions.addMissingIssue(issue), { key: "M" }),
-      button(
-        onFilm && issue.start > 0 ? "Join to the issue before" : "Remove",
-        () => edits.remove(issue),
-        { key: "Del" },
-      ),
+      (follows || !onFilm || issue.row) &&
+        button(follows ? "Join to the issue before" : "Remove", () => edits.remove(issue), {
+          key: "Del",
+        }),
     ),
   );
 }

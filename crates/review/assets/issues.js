@@ -93,6 +93,17 @@ export function adopt(issues) {
   }
 }
 
+/** @param {string} id @param {Draft} draft @param {number} start @returns {Issue} */
+const unsaved = (id, draft, start) => ({
+  id,
+  draft,
+  cells: draft.cells,
+  start,
+  pages: 0,
+  found: 0,
+  inside: [],
+});
+
 /** @type {WeakMap<Frame[], Film>} */
 const films = new WeakMap();
 
@@ -182,15 +193,7 @@ export class Film {
       if (holder?.start === start) holder.draft = draft;
       else if (holder && draft.proposed) holder.inside.push(draft);
       else if (!holder && start < this.pages.length) {
-        const issue = {
-          id: this.pages[start].pin,
-          draft,
-          cells: draft.cells,
-          start,
-          pages: 0,
-          found: 0,
-          inside: [],
-        };
+        const issue = unsaved(this.pages[start].pin, draft, start);
         list.splice(list.findLastIndex((it) => it.start < start) + 1, 0, issue);
       }
     }
@@ -212,15 +215,7 @@ export class Film {
       const isLater = (/** @type {Issue} */ it) =>
         it.start >= start && (it.pages > 0 || dateOf(it) > (draft.cells.date || "9"));
       const at = list.findIndex(isLater);
-      const issue = {
-        id: draft.id,
-        draft,
-        cells: draft.cells,
-        start,
-        pages: 0,
-        found: 0,
-        inside: [],
-      };
+      const issue = unsaved(draft.id, draft, start);
       list.splice(at < 0 ? list.length : at, 0, issue);
     }
   }
