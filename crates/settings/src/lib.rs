@@ -16,7 +16,8 @@ mod toml;
 mod value;
 
 pub use collation::{
-    Cells, Collation, CollationFile, IssueRow, Pin, Position, Presence, RowChange, load_collation, normal_volume,
+    Cells, Collation, CollationFile, IssueRow, Pin, Position, Presence, RowChange, load_collation,
+    normal_volume,
 };
 pub use corrections::{FrameCorrection, PageCorrection, load_corrections};
 pub use corrections_file::CorrectionsFile;
