@@ -42,6 +42,19 @@ impl OwnFiles {
         self.folder == self.kept
     }
 
+    /// The inputs that are new or changed, and the operator's files that are gone.
+    /// Frames may be cleared, and so may the whole folder: neither changes the batch.
+    pub(crate) fn changes_since<'a>(
+        &'a self,
+        before: &'a BTreeMap<String, Stat>,
+    ) -> (Vec<&'a String>, Vec<&'a String>) {
+        let changed = self.inputs.iter().filter(|(name, stat)| before.get(*name) != Some(stat));
+        let is_removed = |name: &&String| {
+            is_reel_file(name) && !self.inputs.contains_key(*name) && !self.are_kept_copies()
+        };
+        (changed.map(|(name, _)| name).collect(), before.keys().filter(is_removed).collect())
+    }
+
     /// Brings the copies up to date, with the catalogue records and essays that lie beside them.
     pub(crate) fn keep(&self, settings: &Settings) -> Result<(), Halt> {
         if self.are_kept_copies() {
@@ -64,6 +77,10 @@ impl OwnFiles {
 
 fn reel_files(folder: &Path) -> Result<Vec<PathBuf>, Halt> {
     let mut files = disk::entries(folder)?;
-    files.retain(|path| settings::REEL_FILES.contains(&file_name(path).to_lowercase().as_str()));
+    files.retain(|path| is_reel_file(&file_name(path)));
     Ok(files)
+}
+
+fn is_reel_file(name: &str) -> bool {
+    settings::REEL_FILES.contains(&name.to_lowercase().as_str())
 }

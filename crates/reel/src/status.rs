@@ -55,13 +55,13 @@ fn read(project: &Project, blank: Summary) -> Result<Summary, Halt> {
     if running {
         summary.state = State::Running;
     } else if summary.state == State::Done {
-        let mut changed = OwnFiles::find(project, &folders)?.inputs;
-        changed.retain(|name, stat| record.inputs.get(name) != Some(stat));
-        if !changed.is_empty() {
-            let names = some_of(&changed.keys().collect::<Vec<_>>());
-            summary
-                .waits
-                .push(format!("New or changed since the last run: {names}. Run it again."));
+        let own_files = OwnFiles::find(project, &folders)?;
+        let (changed, removed) = own_files.changes_since(&record.inputs);
+        for (what, names) in [("New or changed", changed), ("Removed", removed)] {
+            if !names.is_empty() {
+                let names = some_of(&names);
+                summary.waits.push(format!("{what} since the last run: {names}. Run it again."));
+            }
         }
         consult_batch(&folders, &record, &mut summary)?;
     }

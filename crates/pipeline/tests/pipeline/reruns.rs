@@ -108,6 +108,16 @@ fn a_replaced_frame_a_correction_or_a_setting_redoes_just_what_depends_on_it() {
 }
 
 #[test]
+fn status_minds_a_removed_collation_but_not_cleared_scans() {
+    let station = finished();
+    let status = || station.call(&["status"]).stdout;
+    fs::remove_file(station.own("issues.csv")).unwrap();
+    assert_says(&status(), &["waiting", "Removed since the last run: issues.csv"]);
+    fs::remove_dir_all(station.own("")).unwrap();
+    assert_says(&status(), &[": done."]);
+}
+
+#[test]
 fn a_deleted_or_shortened_output_is_named_and_rebuilt() {
     let station = finished();
     let whole = station.contents(BATCH);
