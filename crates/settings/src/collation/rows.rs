@@ -12,6 +12,8 @@ use crate::title::lccn;
 use crate::value::{self, Parsed, is_digits};
 use crate::{Settings, Title, check_reel_number};
 
+const SECTION_WORDS: usize = 6;
+
 pub(super) fn read(sheet: &Sheet, folder: &Path, settings: &Settings) -> Vec<IssueRow> {
     let calendar = Calendar::new(sheet, settings.date_order);
     let rows = sheet
@@ -64,6 +66,9 @@ fn read_row(
         numbers: sheet.get(line, Column::PageNumbers, positions::page_numbers).unwrap_or_default(),
         sections: sheet.get(line, Column::Sections, positions::sections).unwrap_or_default(),
     };
+    if layout.sections.values().any(|label| label.split_whitespace().count() > SECTION_WORDS) {
+        sheet.warn(row, Column::Sections, format!("the Library wants a section's label kept to about {SECTION_WORDS} words. Give only its main heading."));
+    }
     let mut positions = Vec::new();
     match extent {
         Some((0, _)) => {

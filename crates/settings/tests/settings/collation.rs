@@ -192,6 +192,13 @@ fn doubtful_dates_get_warnings() {
 }
 
 #[test]
+fn a_long_section_label_gets_a_warning() {
+    let rows = "date,pages,sections\n1916-05-12,4,3=Farm and Home and Garden News\n\
+                1916-05-19,4,3=Farm and Home and Garden News Weekly\n";
+    assert_messages(&Desk::new().csv(rows).unwrap().warnings, &["row 3: sections: …6 words"]);
+}
+
+#[test]
 fn volumes_and_numbers_become_arabic() {
     let desk = Desk::new();
     for (typed, volume, number) in [
