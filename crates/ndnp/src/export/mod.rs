@@ -131,9 +131,11 @@ struct Plan<'a> {
 /// Documents that describe the copies, with their MD5, and so are made last.
 struct Closing<'a> {
     names: &'static [&'static str],
-    /// Gives the bytes for each of `names`.
-    make: Box<dyn Fn(&Receipts) -> Result<Vec<Vec<u8>>, Stop> + Sync + 'a>,
+    make: Box<MakeClosing<'a>>,
 }
+
+/// Gives the bytes for each of the names.
+type MakeClosing<'a> = dyn Fn(&Receipts) -> Result<Vec<Vec<u8>>, Stop> + Sync + 'a;
 
 /// Makes the export, or brings an earlier one up to date, or finishes one that was interrupted.
 pub fn export(delivery: &Delivery, request: &Request) -> Result<Outcome, Stop> {

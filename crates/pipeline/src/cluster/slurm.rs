@@ -55,8 +55,9 @@ pub(crate) fn check_present() -> Result<(), String> {
 pub(crate) fn sbatch(arguments: &[OsString]) -> Result<String, String> {
     let answer = call(Command::new("sbatch").arg("--parsable").args(arguments))?;
     // A site's wrapper may print a notice first, and the cluster's name may follow the number.
-    let ids = answer.lines().filter_map(|line| line.trim().split(';').next()?.parse::<u64>().ok());
-    ids.last().map(|id| id.to_string()).ok_or_else(|| {
+    let mut ids =
+        answer.lines().filter_map(|line| line.trim().split(';').next()?.parse::<u64>().ok());
+    ids.next_back().map(|id| id.to_string()).ok_or_else(|| {
         format!(
             "`sbatch` gave no job number ({}). See with `squeue` whether it took the job.",
             answer.trim()

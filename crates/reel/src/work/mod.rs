@@ -162,7 +162,11 @@ impl Line<'_> {
             Err(trouble) => return self.report(Message::Uncut(ticket.order.index, trouble)),
         };
         let tasks = deriving::tasks(ticket, &cut);
-        self.report(Message::Cut { ticket: Arc::clone(ticket), cut, tasks: tasks.len() });
+        self.report(Message::Cut {
+            ticket: Arc::clone(ticket),
+            cut: Box::new(cut),
+            tasks: tasks.len(),
+        });
         for task in tasks {
             if let Err(TrySendError::Full(task)) = self.pages.0.try_send(task) {
                 self.derive(task);

@@ -24,7 +24,7 @@ pub(super) enum Message {
     /// The ticket keeps the masters' pixels on the memory budget until they are written.
     Cut {
         ticket: Arc<Ticket>,
-        cut: CutFrame,
+        cut: Box<CutFrame>,
         tasks: usize,
     },
     Uncut(usize, Trouble),
@@ -71,7 +71,7 @@ impl<'a> Writer<'a> {
     fn write(&mut self, message: Message) -> Result<(), Halt> {
         let (index, left) = match message {
             Message::Cut { ticket, cut, tasks } => {
-                self.write_masters(ticket.order.index, cut)?;
+                self.write_masters(ticket.order.index, *cut)?;
                 (ticket.order.index, tasks)
             }
             Message::Uncut(index, trouble) => {

@@ -18,7 +18,9 @@ const UNCOMPRESSED: u64 = 1;
 const INCH: u64 = 2;
 
 /// The rule, the tag with its name, TIFF's default for it, and the values allowed.
-const FIXED_TAGS: [(Rule, u16, &str, Option<u64>, &[&str]); 5] = [
+type FixedTag = (Rule, u16, &'static str, Option<u64>, &'static [&'static str]);
+
+const FIXED_TAGS: [FixedTag; 5] = [
     (Rule::TiffSamples, tag::SAMPLES_PER_PIXEL, "SamplesPerPixel", Some(1), &["1"]),
     (Rule::TiffBits, tag::BITS_PER_SAMPLE, "BitsPerSample", Some(1), &["8"]),
     (Rule::TiffCompression, tag::COMPRESSION, "Compression", Some(UNCOMPRESSED), &["1"]),
