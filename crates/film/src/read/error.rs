@@ -42,11 +42,6 @@ pub enum ReadError {
 }
 
 impl ReadError {
-    /// Whether the frame was refused for its size.
-    pub fn is_past_limits(&self) -> bool {
-        matches!(self, Self::TooLarge { .. })
-    }
-
     pub(super) fn damaged(cause: impl ToString) -> Self {
         Self::Damaged(cause.to_string().trim().to_owned())
     }

@@ -30,6 +30,8 @@ const MOST_STRAY_BYTES: usize = 256;
 /// A lost disk sector holds one such piece, wherever it starts.
 const HALF_SECTOR: usize = 256;
 
+type Decoder<'a> = JpegDecoder<ZCursor<&'a [u8]>>;
+
 pub(super) fn probe(source: &Source) -> Result<Stored> {
     let stored = headers(&mut source.reader()?, |_, _| {})?;
     Ok(Stored { working_bytes: stored.working_bytes + source.length(), ..stored })
@@ -45,10 +47,7 @@ pub(super) fn read(source: &Source) -> Result<GrayImage> {
         Some(ColorSpace::YCbCr) if stream.usual_sampling => gray,
         _ => (ColorSpace::RGB, Samples::new(8, 3, Colours::Rgb)),
     };
-    if stream.without_last_bytes().is_some_and(|short| decodes(short, wanted)) {
-        return Err(ReadError::damaged("part of its JPEG data has been replaced by zeros"));
-    }
-    let decoded = decode(&mut decoder, wanted)?;
+    let decoded = stream.decode_whole(&mut decoder, wanted)?;
     stream.size.image(samples.image_to_gray(decoded, stream.size.width as usize))
 }
 
@@ -104,14 +103,25 @@ impl Stream {
     /// Its `count` components, interleaved: as they are stored, unless they are `ycbcr` to be made RGB.
     pub(super) fn components(&self, count: usize, ycbcr: bool) -> Result<Vec<u8>> {
         let mut decoder = self.decoder()?;
-        match decoder.input_colorspace() {
-            Some(ColorSpace::YCbCr) if ycbcr && count == 3 => decode(&mut decoder, ColorSpace::RGB),
-            Some(stored) if stored.num_components() == count => decode(&mut decoder, stored),
-            _ => Err(ReadError::damaged("its JPEG data and its tags disagree about its colours")),
-        }
+        let wanted = match decoder.input_colorspace() {
+            Some(ColorSpace::YCbCr) if ycbcr && count == 3 => ColorSpace::RGB,
+            Some(stored) if stored.num_components() == count => stored,
+            _ => {
+                let cause = "its JPEG data and its tags disagree about its colours";
+                return Err(ReadError::damaged(cause));
+            }
+        };
+        self.decode_whole(&mut decoder, wanted)
     }
 
-    fn decoder(&self) -> Result<JpegDecoder<ZCursor<&[u8]>>> {
+    fn decode_whole(&self, decoder: &mut Decoder, colours: ColorSpace) -> Result<Vec<u8>> {
+        if self.without_last_bytes().is_some_and(|short| decodes(short, colours)) {
+            return Err(ReadError::damaged("part of its JPEG data has been replaced by zeros"));
+        }
+        decode(decoder, colours)
+    }
+
+    fn decoder(&self) -> Result<Decoder<'_>> {
         let most = usize::from(u16::MAX);
         let options = DecoderOptions::default()
             .set_strict_mode(true)
@@ -131,7 +141,7 @@ fn decodes(bytes: Vec<u8>, colours: ColorSpace) -> bool {
     Stream::new(bytes).and_then(|stream| decode(&mut stream.decoder()?, colours)).is_ok()
 }
 
-fn decode(decoder: &mut JpegDecoder<ZCursor<&[u8]>>, colours: ColorSpace) -> Result<Vec<u8>> {
+fn decode(decoder: &mut Decoder, colours: ColorSpace) -> Result<Vec<u8>> {
     decoder.set_options(decoder.options().jpeg_set_out_colorspace(colours));
     let mut decoded = buffer::zeroed(decoder.output_buffer_size().unwrap_or(0));
     decoder.decode_into(&mut decoded).map_err(ReadError::damaged)?;

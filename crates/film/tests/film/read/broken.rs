@@ -108,6 +108,20 @@ fn a_jpeg_with_lost_sectors_is_refused_but_one_of_flat_film_is_read() {
 }
 
 #[test]
+fn a_tiff_whose_jpeg_data_has_lost_sectors_is_refused() {
+    let bench = Bench::new();
+    bench.put("in.tif", &Bare::gray(&picture(600, 800)).bytes());
+    let bytes = std::fs::read(bench.make("tiffcp -c jpeg:95 -r 800 in.tif out.tif")).unwrap();
+    bench.read(&bytes).unwrap();
+    for percent in [30, 50, 70] {
+        let mut holed = bytes.clone();
+        holed[bytes.len() * percent / 100..][..4096].fill(0);
+        let error = bench.read(&holed).unwrap_err().to_string();
+        assert!(error.contains("replaced by zeros"), "{percent}%: {error}");
+    }
+}
+
+#[test]
 fn a_header_past_the_limits_is_refused_by_its_size() {
     let bench = Bench::new();
     let (rows, side) = (1_000_000_000u32, 65_000u16);
@@ -128,8 +142,8 @@ fn a_header_past_the_limits_is_refused_by_its_size() {
         codestream,
     ] {
         let path = bench.put("frame", &bytes);
-        assert!(film::probe(&path).unwrap_err().is_past_limits());
-        assert!(film::read(&path, 0).unwrap_err().is_past_limits());
+        assert!(matches!(film::probe(&path), Err(ReadError::TooLarge { .. })));
+        assert!(matches!(film::read(&path, 0), Err(ReadError::TooLarge { .. })));
     }
     let large = Bare::new((25_000, 20_000), 8, vec![0; 64]).with(Tag::Compression, &[8]);
     assert_eq!(film::probe(&bench.put("frame", &large.bytes())).unwrap()[0].width, 25_000);
