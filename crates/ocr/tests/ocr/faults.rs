@@ -44,7 +44,8 @@ fn a_time_limit_or_an_interrupt_ends_a_read() {
     for kind in ENGINES {
         let hasty = Options { timeout: Duration::from_micros(200), ..options(kind, &["eng"]) };
         let error = try_read(&*ocr::open(&hasty).unwrap(), image, None).unwrap_err();
-        assert!(error.is_timeout() && error.to_string().contains("ocr.timeout_seconds"), "{error}");
+        assert!(matches!(error, ocr::Error::Timeout { .. }), "{error}");
+        assert!(error.to_string().contains("ocr.timeout_seconds"), "{error}");
         let (resolution, cancel) = (Resolution::square(300.0), &AtomicBool::new(true));
         let request = Request { image, resolution, outline: None, cancel };
         assert!(english(kind).read(&request).unwrap_err().is_cancelled());
