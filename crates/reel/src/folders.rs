@@ -49,6 +49,10 @@ impl Folders {
         self.staging().join("parts")
     }
 
+    pub(crate) fn pictures(&self) -> PathBuf {
+        self.staging().join(crate::pictures::FOLDER)
+    }
+
     /// Copies of the reel's own settings, for when its scan folder has been cleared.
     pub(crate) fn kept_settings(&self) -> PathBuf {
         self.staging().join("settings")

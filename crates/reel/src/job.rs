@@ -123,7 +123,8 @@ impl Job {
 
     /// Makes the disk and the records agree with what the checks found.
     fn start(&mut self, summary: &mut Summary) -> Result<(), Halt> {
-        for folder in [self.folders.parts(), self.folders.frame_records()] {
+        for folder in [self.folders.parts(), self.folders.frame_records(), self.folders.pictures()]
+        {
             disk::make_folder(&folder).at(&folder)?;
         }
         self.record.summary = summary.clone();

@@ -30,13 +30,13 @@ pub(crate) fn name(record: &FrameRecord) -> String {
     format!("{checksum}-{}.jpg", image.unwrap_or(1_usize))
 }
 
-/// Makes the frame's picture, unless it is there.
+/// Makes the frame's picture, unless it is there. It makes no folder: that would put a stand-in
+/// where a share has just vanished.
 pub(crate) fn keep(folders: &Folders, record: &FrameRecord, frame: &GrayImage) -> io::Result<()> {
-    let path = folders.staging().join(FOLDER).join(name(record));
+    let path = folders.pictures().join(name(record));
     if path.metadata().is_ok_and(|file| file.len() > 0) {
         return Ok(());
     }
-    fs::create_dir_all(disk::parent(&path))?;
     write_unsynced(&path, &small_picture(frame)?)
 }
 
@@ -45,7 +45,7 @@ pub(crate) fn sweep<'a>(
     folders: &Folders,
     records: impl Iterator<Item = &'a FrameRecord>,
 ) -> Result<(), Halt> {
-    let folder = folders.staging().join(FOLDER);
+    let folder = folders.pictures();
     let kept: HashSet<_> = records.map(|record| folder.join(name(record))).collect();
     let mut files = disk::entries(&folder)?;
     files.retain(|path| path.extension().is_some_and(|it| it == "jpg" || it == "draft"));
