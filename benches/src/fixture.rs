@@ -94,7 +94,7 @@ impl Fixture {
     /// Runs the reel with as many workers as the current pool has. Anything but success is an error.
     pub(crate) fn run_reel(&self, output: &Path) -> Result<()> {
         let sets = [
-            "paths.scans=scans".to_owned(),
+            format!("paths.scans={}", self.0.join("scans").display()),
             format!("paths.output={}", output.display()),
             format!("validate.allow=[\"{}\"]", ndnp::validate::TECHNICAL_TARGETS),
         ];
