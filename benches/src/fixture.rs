@@ -16,7 +16,7 @@ use crate::Result;
 
 const DPI: f64 = 300.0;
 const REEL: &str = "375892205698";
-/// The first frame is cropped, and the second is levelled.
+/// The first frame is compressed and cropped, and the second is plain and levelled.
 const LEANS: [f64; 2] = [1.0, 4.0];
 pub(crate) const PAGES: u64 = 2 * LEANS.len() as u64;
 const SETTINGS: &str = include_str!("../../pipeline.toml");
@@ -33,7 +33,10 @@ impl Fixture {
             let [left, right] = [1, 2].map(|side| print(2 * index as u32 + side));
             let shot = Shot { skew, grain: 4.0, ..Shot::default() };
             let frame = specimen::expose(&[&left, &right], &shot).image;
-            specimen::save_tiff(&frame, &fixture.frame_file(index), Some(DPI))?;
+            // Reading a plain TIFF is all the kernel's work, which Valgrind does not count.
+            let save =
+                if index == 0 { specimen::save_compressed_tiff } else { specimen::save_tiff };
+            save(&frame, &fixture.frame_file(index), Some(DPI))?;
         }
         let own = folder.join("scans").join(REEL);
         fs::write(own.join("issues.csv"), format!("date,pages\n1897-03-04,{PAGES}\n"))?;

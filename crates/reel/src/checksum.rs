@@ -39,8 +39,12 @@ impl Hasher {
 }
 
 pub(crate) fn of_bytes(bytes: &[u8]) -> String {
+    of_chunks(&[bytes])
+}
+
+pub(crate) fn of_chunks(chunks: &[&[u8]]) -> String {
     let mut hasher = Hasher::default();
-    hasher.add(bytes);
+    chunks.iter().for_each(|chunk| hasher.add(chunk));
     hasher.hex()
 }
 

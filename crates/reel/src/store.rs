@@ -76,9 +76,15 @@ impl Store {
         Ok(if hasher.hex() == file.checksum { Condition::Sound(stat) } else { Condition::Damaged })
     }
 
-    /// Stores costly bytes, to be stamped at filing.
-    pub(crate) fn put_part(&self, chunks: &[&[u8]], maker: &str) -> Result<Stored, Halt> {
-        let mut file = self.put(chunks)?;
+    /// Stores costly bytes, to be stamped at filing. The worker that made them took their checksum,
+    /// since one thread writes for all.
+    pub(crate) fn put_part(
+        &self,
+        chunks: &[&[u8]],
+        checksum: String,
+        maker: &str,
+    ) -> Result<Stored, Halt> {
+        let mut file = self.put_summed(chunks, checksum)?;
         let (len, checksum) = (file.stat.size, file.checksum.clone());
         file.part = Some(Part { offset: 0, len, checksum, maker: maker.to_owned() });
         Ok(file)
@@ -86,11 +92,13 @@ impl Store {
 
     /// Stores a file under a new name. Call [`Self::sync`] before a record names it.
     pub(crate) fn put(&self, chunks: &[&[u8]]) -> Result<Stored, Halt> {
+        self.put_summed(chunks, checksum::of_chunks(chunks))
+    }
+
+    fn put_summed(&self, chunks: &[&[u8]], checksum: String) -> Result<Stored, Halt> {
         let (parked, path) = self.new_name();
         let stat = disk::write_synced(&path, chunks).at(&self.parts)?;
-        let mut hasher = Hasher::default();
-        chunks.iter().for_each(|chunk| hasher.add(chunk));
-        Ok(Stored { parked, home: None, checksum: hasher.hex(), stat, part: None, stamp: None })
+        Ok(Stored { parked, home: None, checksum, stat, part: None, stamp: None })
     }
 
     /// A file's costly bytes; none if they are no longer what was written.

@@ -6,13 +6,12 @@ use film::{Analysis, Cut, Hints};
 use image::GrayImage;
 
 use super::{Ticket, Trouble, Workshop};
-use crate::disk;
 use crate::frame::Frame;
 use crate::halt::At;
 use crate::recipe::Needs;
 use crate::record::{Advice, Advised, FrameRecord, PageRecord, Source};
 use crate::scans::Scan;
-use crate::{SOFTWARE, clock, pictures};
+use crate::{SOFTWARE, checksum, clock, disk, pictures};
 
 /// A frame's new record, before the files that it lacks are added.
 pub(super) struct CutFrame {
@@ -25,6 +24,8 @@ pub(super) struct CutPage {
     pub(super) index: usize,
     pub(super) pixels: Arc<GrayImage>,
     pub(super) needs: Needs,
+    /// The master's header and checksum, if it is to be written.
+    pub(super) master: Option<([u8; ndnp::tiff::HEADER_LEN], String)>,
 }
 
 /// Decodes a frame when it is first needed, and at most once.
@@ -57,7 +58,13 @@ pub(super) fn cut(shop: &Workshop, ticket: &Ticket) -> Result<CutFrame, Trouble>
             }
         };
         page.brightness = Some(pictures::brightness(&pixels));
-        pages.push(CutPage { index, pixels: Arc::new(pixels), needs });
+        let master = needs.master.then(|| {
+            let header = ndnp::tiff::header(pixels.width(), pixels.height());
+            let sum = || checksum::of_chunks(&[&header, pixels.as_raw()]);
+            let checksum = shop.timings.time("checksum", &frame.name, sum);
+            (header, checksum)
+        });
+        pages.push(CutPage { index, pixels: Arc::new(pixels), needs, master });
     }
     if let Some(image) = &cutter.decoded {
         let keep = || pictures::keep(shop.folders, &record, image);

@@ -8,6 +8,7 @@ use page::{Quad, Resolution};
 
 use super::cutting::CutFrame;
 use super::{Ticket, Trouble, Workshop};
+use crate::checksum;
 use crate::halt::Halt;
 use crate::recipe::Needs;
 use crate::record::{self, Role};
@@ -31,8 +32,16 @@ enum Stage {
 pub(super) struct Made {
     pub(super) role: Role,
     pub(super) bytes: Vec<u8>,
+    pub(super) checksum: String,
     pub(super) maker: String,
     pub(super) quality: Option<ocr::Quality>,
+}
+
+impl Made {
+    fn new(role: Role, bytes: Vec<u8>, maker: &str) -> Self {
+        let checksum = checksum::of_bytes(&bytes);
+        Self { role, bytes, checksum, maker: maker.to_owned(), quality: None }
+    }
 }
 
 /// OCR comes first: it is the longest, and the end of a reel is better filled with short tasks.
@@ -74,13 +83,12 @@ impl PageTask {
         if needs.picture {
             let picture = || ndnp::pdf::picture(&self.pixels, self.resolution);
             let bytes = shop.timings.time("picture", &name, picture).map_err(|it| failed(&it))?;
-            made.push(Made { role: Role::Pdf, bytes, maker: String::new(), quality: None });
+            made.push(Made::new(Role::Pdf, bytes, ""));
         }
         if needs.codestream {
             let encode = || jp2::encode(&self.pixels, shop.recipe.encoder);
             let bytes = shop.timings.time("jp2", &name, encode).map_err(|it| failed(&it))?;
-            let maker = shop.recipe.encoder_name().to_owned();
-            made.push(Made { role: Role::Jp2, bytes, maker, quality: None });
+            made.push(Made::new(Role::Jp2, bytes, shop.recipe.encoder_name()));
         }
         Ok(made)
     }
@@ -96,10 +104,8 @@ impl PageTask {
         let request = ocr::Request { image, resolution, outline: Some(outline), cancel };
         match shop.timings.time("ocr", &self.name(), || reader.engine.read(&request)) {
             Ok(text) => Ok(vec![Made {
-                role: Role::Words,
-                bytes: record::to_json(&text),
-                maker: reader.fingerprint.clone(),
                 quality: Some(ocr::Quality::of(&text)),
+                ..Made::new(Role::Words, record::to_json(&text), &reader.fingerprint)
             }]),
             Err(error) if error.is_cancelled() => Err(Trouble::Run(Halt::Interrupted)),
             Err(error) => Err(Trouble::Frame(format!(

@@ -99,9 +99,9 @@ impl<'a> Writer<'a> {
     /// The old record stands until the new masters are safe, since the scan may be cleared next.
     fn write_masters(&mut self, index: usize, cut: CutFrame) -> Result<(), Halt> {
         let CutFrame { mut record, pages } = cut;
-        for page in pages.into_iter().filter(|page| page.needs.master) {
-            let header = ndnp::tiff::header(page.pixels.width(), page.pixels.height());
-            let master = self.put(&record.name, &[&header, page.pixels.as_raw()], "")?;
+        for page in pages {
+            let Some((header, checksum)) = page.master else { continue };
+            let master = self.put(&record.name, &[&header, page.pixels.as_raw()], checksum, "")?;
             replace(&mut record, page.index, Role::Master, master);
             record.pages[page.index].lost_master = None;
         }
@@ -114,8 +114,8 @@ impl<'a> Writer<'a> {
 
     fn write_derived(&mut self, index: usize, page: usize, made: Vec<Made>) -> Result<(), Halt> {
         let Some(mut record) = self.frames[index].record.clone() else { return Ok(()) };
-        for Made { role, bytes, maker, quality } in made {
-            let file = self.put(&record.name, &[&bytes], &maker)?;
+        for Made { role, bytes, checksum, maker, quality } in made {
+            let file = self.put(&record.name, &[&bytes], checksum, &maker)?;
             replace(&mut record, page, role, file);
             if quality.is_some() {
                 record.pages[page].quality = quality;
@@ -126,8 +126,14 @@ impl<'a> Writer<'a> {
         Ok(())
     }
 
-    fn put(&self, name: &str, chunks: &[&[u8]], maker: &str) -> Result<Stored, Halt> {
-        self.shop.timings.time("write", name, || self.shop.store.put_part(chunks, maker))
+    fn put(
+        &self,
+        name: &str,
+        chunks: &[&[u8]],
+        checksum: String,
+        maker: &str,
+    ) -> Result<Stored, Halt> {
+        self.shop.timings.time("write", name, || self.shop.store.put_part(chunks, checksum, maker))
     }
 
     fn vouch(&self, record: &FrameRecord) -> Result<(), Halt> {

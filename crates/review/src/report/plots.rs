@@ -146,7 +146,7 @@ pub(super) fn time_by_stage(summary: &Summary) -> String {
 fn stage_name(stage: &str) -> &str {
     match stage {
         "read" => "Reading frames",
-        "checksum" => "Checksums of frames",
+        "checksum" => "Checksums",
         "analyse" => "Finding pages",
         "likeness" => "Looking for twins",
         "cut" => "Cutting masters",
