@@ -20,6 +20,10 @@ const STRETCH: f32 = 1.04;
 const MARGIN: f32 = 0.15;
 /// No line of print is this many times as long as it is high.
 const MOST_STEPS: usize = 6000;
+/// Places on the page are held to this many binary places.
+const BITS: u32 = 16;
+/// Samples taken together: a whole column, with the usual models.
+const RUN: usize = 40;
 
 /// One way to show a line, or a part of it, to the network.
 #[derive(Clone, Copy)]
@@ -67,22 +71,24 @@ impl<'a> View<'a> {
         let mut pixels = vec![WHITE; (self.steps * POOL + 2) * stride];
         let columns = 0..self.steps * POOL;
         let mut tones = vec![0; columns.len() * stride];
-        for (column, tones) in columns.zip(tones.chunks_mut(stride)) {
-            self.sample(image, level, column, tones);
-        }
-        if self.line.inverted {
-            tones.iter_mut().for_each(|tone| *tone = 255 * TONES_PER_GRAY - *tone);
-        }
-        let shown = &mut pixels[stride..];
         vectorised(
             simd,
             #[inline(always)]
-            || tone::develop(&mut tones, self.light, stride, shown),
+            || {
+                for (column, tones) in columns.zip(tones.chunks_mut(stride)) {
+                    self.sample(image, level, column, tones);
+                }
+                if self.line.inverted {
+                    tones.iter_mut().for_each(|tone| *tone = 255 * TONES_PER_GRAY - *tone);
+                }
+                tone::develop(&mut tones, self.light, stride, &mut pixels[stride..]);
+            },
         );
         Strip { pixels, steps: self.steps }
     }
 
     /// Large type is sampled several times for each pixel, or its hairlines would be missed.
+    #[inline(always)]
     fn sample(&self, image: &GrayImage, level: Level, column: usize, tones: &mut [i16]) {
         let times = (self.height * 0.75).ceil().clamp(1.0, 4.0);
         let offsets = (0..times as usize).map(|index| (index as f32 + 0.5) / times);
@@ -107,22 +113,63 @@ impl<'a> View<'a> {
 }
 
 /// Adds bilinear samples of the page at even steps, each divided by `share`.
+///
+/// Only the fetching goes sample by sample. The loops before and after it become vector code.
+#[inline(always)]
 fn add_column(image: &GrayImage, start: [f32; 2], step: [f32; 2], share: f32, tones: &mut [i16]) {
-    const BITS: u32 = 16;
-    let fixed = |value: f32| (value * (1 << BITS) as f32) as i64;
     let (width, pixels) = (image.width() as usize, &image.as_raw()[..]);
-    let limits = [image.width(), image.height()].map(|side| ((i64::from(side) - 1) << BITS) - 1);
-    let ([mut x, mut y], [dx, dy]) = (start.map(|at| fixed(at - 0.5)), step.map(fixed));
     let weight = (256.0 * f32::from(TONES_PER_GRAY) / share) as i32;
-    for tone in tones {
-        let (across, down) = (x.min(limits[0]).max(0), y.min(limits[1]).max(0));
-        let at = (down >> BITS) as usize * width + (across >> BITS) as usize;
-        let blend = |a: i32, b: i32, at: i64| (a << 8) + (b - a) * (at >> 8 & 255) as i32;
-        if let Some([a, b, .., c, d]) = pixels.get(at..at + width + 2) {
-            let [upper, lower] =
-                [(a, b), (c, d)].map(|(a, b)| blend((*a).into(), (*b).into(), across));
-            *tone += (((blend(upper, lower, down) >> 8) * weight) >> 16) as i16;
+    let [across, down] = [(0, image.width()), (1, image.height())]
+        .map(|(axis, side)| Walk::new(start[axis] - 0.5, step[axis], side));
+    let (upper, lower) = (pixels, pixels.get(width..).unwrap_or_default());
+    let origin = down.origin * width + across.origin;
+    for (first, tones) in (0..).step_by(RUN).zip(tones.chunks_mut(RUN)) {
+        let [mut xs, mut ys, mut places, mut squares] = [[0; RUN]; 4];
+        for at in 0..RUN {
+            (xs[at], ys[at]) = (across.at(first + at as i32), down.at(first + at as i32));
+            places[at] = (ys[at] >> BITS).wrapping_mul(width as i32).wrapping_add(xs[at] >> BITS);
         }
-        (x, y) = (x + dx, y + dy);
+        for (square, place) in squares.iter_mut().zip(&places[..tones.len()]) {
+            let at = origin.wrapping_add(*place as usize);
+            let pair = |row: &[u8]| row.get(at..)?.first_chunk().map(|it| u16::from_le_bytes(*it));
+            if let (Some(lower), Some(upper)) = (pair(lower), pair(upper)) {
+                *square = i32::from(upper) | i32::from(lower) << 16;
+            }
+        }
+        let mut added = [0; RUN];
+        for at in 0..RUN {
+            let gray = |index: u32| squares[at] >> (8 * index) & 255;
+            let blend = |a: i32, b: i32, at: i32| (a << 8) + (b - a) * (at >> 8 & 255);
+            let (upper, lower) = (blend(gray(0), gray(1), xs[at]), blend(gray(2), gray(3), xs[at]));
+            added[at] = (((blend(upper, lower, ys[at]) >> 8) * weight) >> 16) as i16;
+        }
+        tones.iter_mut().zip(added).for_each(|(tone, added)| *tone += added);
+    }
+}
+
+/// Even steps along one axis of the page, in fixed point from a pixel nearby, stopping at its edges.
+struct Walk {
+    origin: usize,
+    start: i32,
+    step: i32,
+    least: i32,
+    most: i32,
+}
+
+impl Walk {
+    #[inline(always)]
+    fn new(start: f32, step: f32, side: u32) -> Self {
+        const FAR: i64 = 1 << 30;
+        let fixed = |value: f32| (value * (1 << BITS) as f32) as i64;
+        let (start, last) = (fixed(start), (((i64::from(side) - 1) << BITS) - 1).max(0));
+        let origin = start.clamp(0, last) >> BITS;
+        let near = |place: i64| place.saturating_sub(origin << BITS).clamp(-FAR, FAR) as i32;
+        let (origin, step) = (origin as usize, fixed(step) as i32);
+        Self { origin, start: near(start), step, least: near(0), most: near(last) }
+    }
+
+    #[inline(always)]
+    fn at(&self, index: i32) -> i32 {
+        self.start.wrapping_add(self.step.wrapping_mul(index)).min(self.most).max(self.least)
     }
 }

@@ -7,11 +7,15 @@ const MAGIC: [u8; 2] = [42, 0];
 const FLAG_BITS: u32 = 3;
 const LAST_OF_NODE: u64 = 1;
 const ENDS_WORD: u64 = 4;
+/// More than any Latin alphabet has letters.
+const MOST_OPENINGS: usize = 512;
 
 /// Each edge holds, from its low bits up: a letter, three flags, and the first edge of the next node.
 pub(crate) struct Dawg {
     edges: Vec<u64>,
     letter_bits: u32,
+    /// Where each first letter leads. The first node is by far the widest and the most visited.
+    openings: Vec<Place>,
 }
 
 /// Where some letters have led.
@@ -33,7 +37,7 @@ impl Dawg {
     pub(super) fn parse(bytes: &[u8]) -> Result<Self, Fault> {
         const GARBLED: Fault = Fault::Damaged("one of its dictionaries is garbled");
         if bytes.is_empty() {
-            return Ok(Self { edges: Vec::new(), letter_bits: 0 });
+            return Ok(Self { edges: Vec::new(), letter_bits: 0, openings: Vec::new() });
         }
         let mut reader = Reader(bytes);
         let (magic, letters, count) = (reader.array()?, reader.count()?, reader.count()?);
@@ -50,10 +54,20 @@ impl Dawg {
         {
             return Err(GARBLED);
         }
-        Ok(Self { edges, letter_bits })
+        let mut dawg = Self { edges, letter_bits, openings: Vec::new() };
+        let letters = 0..letters.min(MOST_OPENINGS) as u32;
+        dawg.openings = letters.map(|letter| dawg.search(Place::START, letter)).collect();
+        Ok(dawg)
     }
 
     pub(crate) fn step(&self, from: Place, letter: u32) -> Place {
+        match self.openings.get(letter as usize) {
+            Some(place) if from.node == Place::START.node => *place,
+            _ => self.search(from, letter),
+        }
+    }
+
+    fn search(&self, from: Place, letter: u32) -> Place {
         for edge in self.edges.get(from.node as usize..).unwrap_or_default() {
             let flags = edge >> self.letter_bits;
             if edge & ((1 << self.letter_bits) - 1) == u64::from(letter) {
