@@ -8,14 +8,15 @@ use rayon::prelude::*;
 
 /// The argument by which this program starts itself under Valgrind.
 pub(crate) const CHILD: &str = "work";
+/// Starting a pool varies by some 100,000 instructions, which would show in less work than this.
+const QUICK: u64 = 10_000_000;
+/// How often such work is repeated.
+const QUICK_TIMES: usize = 100;
 
-/// Each count is that of preparing and working, less that of preparing alone.
 pub(crate) fn measure(fixture: &Fixture) -> Result<Vec<(&'static str, u64)>> {
     // The longest come last, and should start first.
-    let each = WORKLOADS.iter().rev().par_bridge().map(|workload| {
-        let [idle, busy] = [0, 1].map(|times| count(fixture, workload.name, times));
-        Ok((workload.name, busy?.saturating_sub(idle?)))
-    });
+    let longest_first = WORKLOADS.iter().rev().par_bridge();
+    let each = longest_first.map(|it| Ok((it.name, cost(fixture, it.name)?)));
     let mut counts = each.collect::<Result<Vec<_>>>()?;
     counts.sort_by_key(|(name, _)| WORKLOADS.iter().position(|it| it.name == *name));
     Ok(counts)
@@ -28,6 +29,16 @@ pub(crate) fn serve(fixture: &Fixture, name: &str, times: usize) -> Result<()> {
         let task = (workload.prepare)(fixture)?;
         (0..times).try_for_each(|_| task.run())
     })
+}
+
+/// The count of preparing and working, less that of preparing alone.
+fn cost(fixture: &Fixture, name: &str) -> Result<u64> {
+    let idle = count(fixture, name, 0)?;
+    let mean = |times| Ok(count(fixture, name, times)?.saturating_sub(idle) / times as u64);
+    match mean(1) {
+        Ok(..QUICK) => mean(QUICK_TIMES),
+        once => once,
+    }
 }
 
 fn count(fixture: &Fixture, name: &str, times: usize) -> Result<u64> {
