@@ -1,5 +1,6 @@
 //! The `pipeline` command: arguments, progress, logs and exit codes.
 
+mod allocator;
 mod args;
 mod cluster;
 mod commands;
@@ -20,6 +21,7 @@ use crate::args::{Args, Command};
 use crate::exit::Stop;
 
 fn main() -> ExitCode {
+    allocator::return_large_blocks();
     let Args { common, command } = Args::parse();
     log::start();
     let outcome = reel::contained(|| {
