@@ -1,12 +1,14 @@
 //! The two batch scripts, and the options that they are sent with.
 
+use std::collections::BTreeSet;
 use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
 
 use settings::Cluster;
 
 use super::size::Size;
-use super::submission::Submission;
+use super::slurm::Job;
+use super::submission::{Queue, Submission};
 
 /// Enough for a reel of 1,200 large pages on one core. A site's own default is often an hour.
 const USUAL_TIME_LIMIT: &str = "12:00:00";
@@ -55,7 +57,7 @@ impl Order<'_> {
         let reels = &self.submission.reels;
         let text = [
             b"#!/bin/sh\n# Runs one reel. Started again, it goes on where it stopped.\n",
-            &self.opening()[..],
+            &self.opening(reels)[..],
             b"shift \"$SLURM_ARRAY_TASK_ID\"\nexec ",
             &line(&self.command),
             b" --reel \"$1\"\n",
@@ -67,11 +69,15 @@ impl Order<'_> {
         self.script("sh", text.concat(), &own, "-%a.log")
     }
 
-    /// The job that follows the `arrays`, however they end.
-    pub(crate) fn batch(&self, arrays: &[String]) -> Script {
+    /// The job that follows the `array` and all `earlier` jobs, however they end. The batch is whole
+    /// only then, so this job speaks for the earlier reels too.
+    pub(crate) fn batch(&self, array: &str, earlier: &Queue) -> Script {
+        let submissions = earlier.submissions.iter().chain([self.submission]);
+        let reels: BTreeSet<&String> = submissions.flat_map(|it| &it.reels).collect();
+        let awaited: BTreeSet<&str> = earlier.jobs.iter().map(Job::whole).chain([array]).collect();
         let text = [
             b"#!/bin/sh\n# Files what one reel's issues needed from another, and validates the batch.\n",
-            &self.opening()[..],
+            &self.opening(reels)[..],
             &line(&self.command),
             b" --assemble --reel \"$@\"\ncode=$?\necho $code >",
             &quoted(self.submission.file("exit")),
@@ -79,13 +85,13 @@ impl Order<'_> {
         ];
         let own = [
             format!("--job-name={}", self.submission.batch_job()),
-            format!("--dependency=afterany:{}", arrays.join(":")),
+            format!("--dependency=afterany:{}", Vec::from_iter(awaited).join(":")),
         ];
         self.script("batch.sh", text.concat(), &own, ".log")
     }
 
-    fn opening(&self) -> Vec<u8> {
-        let reels: Vec<OsString> = self.submission.reels.iter().map(OsString::from).collect();
+    fn opening<'a>(&self, reels: impl IntoIterator<Item = &'a String>) -> Vec<u8> {
+        let reels: Vec<OsString> = reels.into_iter().map(OsString::from).collect();
         [b"cd ", &quoted(&self.folder)[..], b" || exit 2\nset -- ", &line(&reels), b"\n"].concat()
     }
 

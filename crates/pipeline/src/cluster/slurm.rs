@@ -20,6 +20,11 @@ impl Job {
         if self.is_running { "running" } else { "queued" }
     }
 
+    /// The number of the plain job, or of the task's array.
+    pub(crate) fn whole(&self) -> &str {
+        self.task().map_or(&self.id, |(array, _)| array)
+    }
+
     /// Its array, and its index there.
     pub(crate) fn task(&self) -> Option<(&str, usize)> {
         let (array, index) = self.id.split_once('_')?;

@@ -17,7 +17,7 @@ const REELS: &str = "reels";
 pub(crate) struct Submission {
     pub(crate) folder: PathBuf,
     /// Of the array, and of its files. Jobs are found by name, so the list can be saved before they
-    /// are sent and no crash leaves a job unknown.
+    /// are sent and no crash leaves a job unknown. Names sort by their time.
     pub(crate) name: String,
     pub(crate) reels: Vec<String>,
 }
@@ -25,6 +25,7 @@ pub(crate) struct Submission {
 /// The project's jobs that have not ended.
 #[derive(Default)]
 pub(crate) struct Queue {
+    /// The oldest first.
     pub(crate) submissions: Vec<Submission>,
     pub(crate) jobs: Vec<Job>,
 }
@@ -39,7 +40,7 @@ impl Submission {
         let now = SystemTime::now().duration_since(UNIX_EPOCH).unwrap_or_default();
         Self {
             folder: folder(project),
-            name: format!("pipeline-{}-{}", now.as_secs(), std::process::id()),
+            name: format!("pipeline-{}-{:09}", now.as_secs(), now.subsec_nanos()),
             reels,
         }
     }

@@ -43,6 +43,10 @@ pub(crate) fn cluster_job(common: &Common, args: &ClusterJob) -> Result<Exit, St
         let mut lines = wording::obstacles(summary);
         if matches!(summary.state, State::Done | State::Waiting | State::Failed) {
             exit = exit.max(summary.state.into());
+        } else if summary.state == State::Running {
+            lines
+                .push("It has been started again. `pipeline status` shows how it ends.".to_owned());
+            exit = exit.max(Exit::Waiting);
         } else {
             let logs = submission::folder(&project);
             lines.push(format!(

@@ -1,6 +1,5 @@
 //! `pipeline submit`
 
-use std::collections::BTreeSet;
 use std::ffi::OsString;
 use std::fs::{self, File};
 use std::path::Path;
@@ -38,8 +37,9 @@ pub(crate) fn submit(common: &Common, args: &Submit) -> Result<Exit, Stop> {
         .map_err(Stop::refused)?;
     let queue = Queue::of(&project).map_err(Stop::refused)?;
     let (unfinished, mut exit) = sort_out(&project, &reels, &queue, args)?;
-    let mut followed = queue.submissions.clone();
-    followed.retain(|earlier| earlier.reels.iter().any(|reel| reels.contains(reel)));
+    let is_pending = queue.submissions.iter().flat_map(|it| &it.reels).any(|it| reels.contains(it));
+    // The newest submission ends last, and tells of the reels of all.
+    let mut followed = queue.submissions.last().filter(|_| is_pending).cloned();
     let mut result = json!({ "submitted": unfinished });
     if unfinished.is_empty() {
         console::tell(
@@ -49,7 +49,7 @@ pub(crate) fn submit(common: &Common, args: &Submit) -> Result<Exit, Stop> {
         let submission = Submission::new(&project, unfinished);
         let order = draw_up(common, args, &project, &submission)?;
         if args.dry_run {
-            show(&order, common.json)?;
+            show(&order, &queue, common.json)?;
             return Ok(exit);
         }
         let [array, batch] = send(&order, &queue)?;
@@ -65,12 +65,12 @@ pub(crate) fn submit(common: &Common, args: &Submit) -> Result<Exit, Stop> {
             console::print(said)?;
         }
         (result["array_job"], result["batch_job"]) = (json!(array), json!(batch));
-        followed.push(submission);
+        followed = Some(submission);
     }
     drop(lock);
     if args.wait {
-        follow(&project, &followed)?;
-        for submission in &followed {
+        if let Some(submission) = &followed {
+            follow(&project, submission)?;
             exit = exit.max(report(submission, common.json)?);
         }
         result["reels"] = reels.iter().map(|reel| json!(reel::status(&project, reel))).collect();
@@ -165,8 +165,8 @@ fn draw_up<'a>(
     Ok(Order { submission, folder: std::env::current_dir().map_err(lost)?, command, cluster, size })
 }
 
-fn show(order: &Order, as_json: bool) -> Result<(), Stop> {
-    let scripts = [order.reels(), order.batch(&["ARRAY".to_owned()])];
+fn show(order: &Order, queue: &Queue, as_json: bool) -> Result<(), Stop> {
+    let scripts = [order.reels(), order.batch("ARRAY", queue)];
     if as_json {
         let script = |it: &Script| {
             let arguments: Vec<_> = it.arguments.iter().map(|it| it.to_string_lossy()).collect();
@@ -191,10 +191,7 @@ fn send(order: &Order, queue: &Queue) -> Result<[String; 2], Stop> {
     };
     order.submission.save().map_err(Stop::refused)?;
     let array = send(order.reels()).map_err(Stop::refused)?;
-    // The batch is whole only when the reels of earlier submissions are in it too.
-    let earlier = queue.jobs.iter().filter_map(|job| Some(job.task()?.0.to_owned()));
-    let arrays: BTreeSet<String> = earlier.chain([array.clone()]).collect();
-    let batch = send(order.batch(&Vec::from_iter(arrays))).map_err(|cause| {
+    let batch = send(order.batch(&array, queue)).map_err(|cause| {
         Stop::failed(format!(
             "The reels are queued as job {array}, but no job will validate the batch: {cause} When \
              they have ended, give `pipeline run --all` and `pipeline validate`."
@@ -203,13 +200,13 @@ fn send(order: &Order, queue: &Queue) -> Result<[String; 2], Stop> {
     Ok([array, batch])
 }
 
-/// Returns when none of the submissions' jobs is left.
-fn follow(project: &Project, submissions: &[Submission]) -> Result<(), Stop> {
+/// Returns when none of the submission's jobs is left.
+fn follow(project: &Project, submission: &Submission) -> Result<(), Stop> {
     let interrupt = interrupt::watch()?;
     let (start, mut told, mut silences) = (Instant::now(), String::new(), 0);
     loop {
         match Queue::of(project) {
-            Ok(queue) if !submissions.iter().any(|it| queue.holds(it)) => return Ok(()),
+            Ok(queue) if !queue.holds(submission) => return Ok(()),
             Ok(queue) => {
                 let now = standing(&queue);
                 if now != told {

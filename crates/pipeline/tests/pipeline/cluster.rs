@@ -1,7 +1,8 @@
 //! `submit`. The tests named `on_slurm` need the cluster that `scripts/with-slurm` starts.
 
 use std::fs;
-use std::process::Command;
+use std::io::{BufRead, BufReader, Read};
+use std::process::{Command, Stdio};
 use std::thread::sleep;
 use std::time::Duration;
 
@@ -129,6 +130,39 @@ fn on_slurm_three_reels_and_a_requeue_give_the_bytes_of_a_plain_run() {
 
     station.call(&["run", "--all"]).exits(0);
     station.contents(&format!("{output}/batch_xx_alpha")).assert_equals(&station.contents(BATCH));
+}
+
+#[test]
+#[ignore = "needs scripts/with-slurm"]
+fn on_slurm_overlapping_submissions_end_in_one_verdict_on_all_their_reels() {
+    slurm("sinfo", &[]);
+    let station = three_reels();
+    let send_held = |reel| {
+        let args = ["submit", "--json", "--set=cluster.arguments=--hold", "--reel", reel];
+        let sent = station.call(&args).exits(0).json();
+        ["array_job", "batch_job"].map(|key| sent[key].as_str().unwrap().to_owned())
+    };
+    // The first cannot be filed before the second, so its own closing job finds it waiting.
+    let (first, second) = (send_held(REELS[1]), send_held(REELS[0]));
+    let awaited = slurm("squeue", &["--noheader", "--format=%E", "--job", &second[1]]);
+    assert_says(&awaited, &[&format!("afterany:{}(", first[1])]);
+
+    let mut waiting = station.command(&["submit", "--wait", "--reel", REELS[0], REELS[1]]);
+    let mut waiting = waiting.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    let mut progress = BufReader::new(waiting.stderr.take().unwrap());
+    assert!(progress.by_ref().lines().any(|line| line.unwrap().contains("2 reels queued")));
+    slurm("scontrol", &["release", &first.join(",")]);
+    let has_ended = |_: &u32| {
+        sleep(Duration::from_millis(100));
+        !slurm("squeue", &["--noheader", "--format=%i"]).lines().any(|job| job == first[1])
+    };
+    (0..3_000).find(has_ended).expect("the first submission never ended");
+    slurm("scontrol", &["release", &second.join(",")]);
+
+    let said = Ran::from(waiting.wait_with_output().unwrap()).exits(0).stdout;
+    let done = [REELS[0], REELS[1]].map(|reel| format!("Reel {reel}: done"));
+    assert_says(&said, &[&done[0], &done[1], "2 reels, 3 issues", "no faults"]);
+    assert!(!said.contains("waiting"), "{said}");
 }
 
 #[test]
