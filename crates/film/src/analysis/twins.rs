@@ -21,6 +21,7 @@ const SHIFT: [isize; 2] = [2, 6];
 const DRIFT: isize = 3;
 /// The size of a block, in cells.
 const BLOCK: [usize; 2] = [8, 14];
+const BLOCKS: usize = COLUMNS.div_ceil(BLOCK[0]) * ROWS.div_ceil(BLOCK[1]);
 /// The correlation from which a block is the same print.
 const SAME: f32 = 0.7;
 /// The mean square of the cells of a block that has print.
@@ -88,6 +89,8 @@ fn is_same_page(one: &[f32], other: &[f32], at_once: bool) -> bool {
     if score < 0.5 {
         return false;
     }
+    // A crease or a splice may spoil a block, and a frame is often taken again for a hand on it.
+    let blocks_per_fault = if at_once { 8 } else { 30 };
     let (mut printed, mut differing) = (0, 0);
     for top in (0..ROWS).step_by(BLOCK[1]) {
         for left in (0..COLUMNS).step_by(BLOCK[0]) {
@@ -97,39 +100,49 @@ fn is_same_page(one: &[f32], other: &[f32], at_once: bool) -> bool {
                     [-shift[axis], shift[axis]].map(|n| (n + [2, DRIFT + 1][axis]).max(0) as usize);
                 start.max(low)..(start + BLOCK[axis]).min(all - high)
             });
-            if let Some(score) = match_block(one, other, &block, shift) {
+            if let Some(is_same) = match_block(one, other, &block, shift) {
                 printed += 1;
-                differing += usize::from(score < SAME);
+                differing += usize::from(!is_same);
+            }
+            if differing * blocks_per_fault > BLOCKS {
+                return false;
             }
         }
     }
-    // A crease or a splice may spoil a block, and a frame is often taken again for a hand on it.
-    printed >= LEAST_BLOCKS && differing * if at_once { 8 } else { 30 } <= printed
+    printed >= LEAST_BLOCKS && differing * blocks_per_fault <= printed
 }
 
-/// The best correlation close to `shift`; none if neither block has print.
+/// Whether the other page has the same print close to `shift`; none if neither block has print.
 fn match_block(
     one: &[f32],
     other: &[f32],
-    block: &[Range<usize>; 2],
+    [columns, rows]: &[Range<usize>; 2],
     shift: [isize; 2],
-) -> Option<f32> {
-    let cells = || block[1].clone().flat_map(|y| block[0].clone().map(move |x| y * COLUMNS + x));
-    let own: Vec<f32> = cells().map(|cell| one[cell]).collect();
-    // In half cells, each the mean of the four cells around it.
-    let moved = |[x, y]: [isize; 2]| -> Vec<f32> {
+) -> Option<bool> {
+    // The sums of both blocks' products and of each one's squares, the other moved by half cells.
+    let sums = |[x, y]: [isize; 2]| {
         let steps = [[0, 0], [1, 0], [0, 1], [1, 1]].map(|[right, down]| {
             (shift[1] + ((y + down) >> 1)) * COLUMNS as isize + shift[0] + ((x + right) >> 1)
         });
-        let around = |cell: usize| steps.map(|step| other[cell.wrapping_add_signed(step)]);
-        cells().map(|cell| around(cell).iter().sum::<f32>() / 4.0).collect()
+        let mut sums = [0.0f32; 3];
+        for start in rows.clone().map(|row| row * COLUMNS + columns.start) {
+            let own = &one[start..][..columns.len()];
+            let [a, b, c, d] =
+                steps.map(|step| &other[start.wrapping_add_signed(step)..][..own.len()]);
+            for (at, own) in own.iter().enumerate() {
+                let moved = (a[at] + b[at] + c[at] + d[at]) / 4.0;
+                sums = [sums[0] + own * moved, sums[1] + own * own, sums[2] + moved * moved];
+            }
+        }
+        sums
     };
-    let energy = |values: &[f32]| dot(values, values);
-    if energy(&own).max(energy(&moved([0, 0]))) <= PRINTED * own.len() as f32 {
+    let unmoved @ [_, own, others] = sums([0, 0]);
+    if own.max(others) <= PRINTED * (columns.len() * rows.len()) as f32 {
         return None;
     }
-    let nearby = (-2..=2).flat_map(|x| (-2 * DRIFT..=2 * DRIFT).map(move |y| moved([x, y])));
-    nearby.map(|it| dot(&own, &it) / (energy(&own) * energy(&it) + 1e-3).sqrt()).reduce(f32::max)
+    let is_same = |[both, own, others]: [f32; 3]| both / (own * others + 1e-3).sqrt() >= SAME;
+    let nearby = (-2..=2).flat_map(|x| (-2 * DRIFT..=2 * DRIFT).map(move |y| [x, y]));
+    Some(is_same(unmoved) || nearby.map(sums).any(is_same))
 }
 
 fn correlation(
@@ -153,8 +166,4 @@ fn correlation(
     }
     let [both, one, other] = sums.map(|lanes| lanes.iter().sum::<f32>());
     both / (one * other + 1e-3).sqrt()
-}
-
-fn dot(one: &[f32], other: &[f32]) -> f32 {
-    one.iter().zip(other).map(|(a, b)| a * b).sum()
 }
