@@ -76,6 +76,29 @@ fn a_saved_proposal_files_the_reel_and_is_never_replaced() {
 }
 
 #[test]
+fn a_retake_across_two_issues_leaves_a_date_empty_until_it_is_excluded() {
+    let station = Station::new();
+    let (first, second) = (date(1897, 3, 4), date(1897, 3, 11));
+    let pages = [(first, 9, 1), (first, 9, 2), (second, 10, 1), (second, 10, 2)];
+    film(&station, &[0, 1, 2, 1, 2, 3].map(|at| print(pages[at].0, pages[at].1, pages[at].2)));
+    station.run(3, &[]);
+    let collate = || station.call(&["collate", "--reel", REEL, "--json"]).exits(0);
+    let ran = collate();
+    assert_says(&ran.stderr, &["2 pages that may have been filmed twice", "0003.tif"]);
+    // The technical target is frame 0.
+    let retake = serde_json::json!({ "frame": 3, "page": 0 });
+    let issues = ran.json()["issues"].as_array().unwrap().clone();
+    let holder = issues.iter().find(|it| it["pages"].as_array().unwrap().contains(&retake));
+    assert_eq!(holder.unwrap()["certainty"], "doubtful", "{issues:?}");
+    assert_says(&ran.stderr, &["0003.tif looks like a second exposure of 0002.tif"]);
+
+    station.write_own("corrections.toml", "[frames.\"0003.tif\"]\nexclude = true\n");
+    let proposal = collate().json();
+    assert_eq!(proposal["notes"], serde_json::json!([]));
+    assert_eq!(proposal["issues"][1]["date"], "1897-03-11");
+}
+
+#[test]
 fn pages_without_text_are_proposed_without_a_date() {
     let station = Station::new();
     station.film(REEL, &[&[1], &[2, 3]]);

@@ -10,6 +10,7 @@ use super::boundaries::{Cuts, cut};
 use super::head::Head;
 use super::proposal::{Certainty, Masthead, ProposedIssue};
 use super::rows::median;
+use super::strays::{self, Dated};
 use super::verdict::{Verdict, judge};
 use super::{Leaf, Paper};
 
@@ -43,10 +44,15 @@ pub(super) fn propose(leaves: &[Leaf], heads: &[Head], paper: Paper) -> Vec<Prop
     let drafts = join_sections(drafts, heads);
     let is_repeated = |draft: &Draft| {
         let key = |it: &Draft| (it.title, it.verdict.date, it.edition);
-        let proposed = drafts.iter().filter(|it| it.verdict.certainty != Certainty::Doubtful);
-        draft.verdict.certainty != Certainty::Doubtful
-            && proposed.filter(|it| key(it) == key(draft)).count() > 1
+        // What is known to be a copy casts no doubt on its original.
+        let is_proposed = |it: &&Draft| {
+            it.verdict.certainty != Certainty::Doubtful
+                && leaves[it.pages.clone()].iter().any(|leaf| leaf.twin_of.is_none())
+        };
+        is_proposed(&draft)
+            && drafts.iter().filter(|it| key(it) == key(draft)).filter(is_proposed).count() > 1
     };
+    let dated: Vec<Dated> = drafts.iter().map(Draft::dated).collect();
     let usual = median(drafts.iter().map(|it| it.pages.len() as f32)).unwrap_or(0.0) as usize;
     let finish = |(index, draft): (usize, &Draft)| {
         // An issue that seems to be missing may be there, with nothing left of its masthead.
@@ -63,6 +69,7 @@ pub(super) fn propose(leaves: &[Leaf], heads: &[Head], paper: Paper) -> Vec<Prop
             doubts
                 .push(format!("Some of its pages are dated {date}, and may be that day's issue."));
         }
+        doubts.extend(strays::doubt(&dated[index], &dated, leaves, heads));
         if is_repeated(draft) {
             doubts.push(
                 "Another issue of the reel has the same date: one may be a retake.".to_owned(),
@@ -174,6 +181,11 @@ fn doubts_of_extent(
 }
 
 impl Draft {
+    fn dated(&self) -> Dated {
+        let Verdict { date, date_as_labeled, .. } = self.verdict;
+        Dated { pages: self.pages.clone(), date, date_as_labeled }
+    }
+
     /// The pages after the last that bears the issue's day. Only these could belong to another issue.
     fn undated_tail(&self, heads: &[Head]) -> Range<usize> {
         let bears_day =

@@ -1,7 +1,8 @@
 //! Proposes a collation from the words at the heads of a reel's pages.
 //!
 //! Each page's `head` is read by itself. Over the whole reel, `boundaries` then cuts the pages into
-//! issues, `sequence` dates them, and `verdict` says how far each date can be trusted.
+//! issues, `sequence` dates them, `verdict` says how far each date can be trusted, and `strays`
+//! finds pages that do not belong where they were filmed.
 
 mod boundaries;
 mod date_line;
@@ -14,12 +15,15 @@ mod rows;
 mod saving;
 mod sequence;
 mod spelling;
+mod strays;
 mod verdict;
 mod vocabulary;
 
-use page::{Kind, Rect, Text};
+use std::collections::HashMap;
+
+use page::{FlagName, Kind, Rect, Text};
 use rayon::prelude::*;
-use reel::{PageView, View, count, some_of};
+use reel::{FrameFlag, PageView, View, count, some_of};
 use settings::{Pin, Settings, Title};
 
 use self::head::Head;
@@ -37,6 +41,8 @@ pub struct Leaf {
     pub paper: Rect,
     /// Whether a frame just before it has failed or has not been run.
     pub follows_unread_frame: bool,
+    /// The earlier leaf that it seems a second exposure of.
+    pub twin_of: Option<usize>,
 }
 
 /// What the settings say of the newspaper.
@@ -65,9 +71,13 @@ pub fn propose(view: &View, settings: &Settings) -> Proposal {
                     place: PagePlace { frame, page },
                     paper: paper_of(&it.pages[page]),
                     follows_unread_frame: std::mem::take(&mut follows_unread_frame),
+                    twin_of: None,
                 });
             }
         }
+    }
+    if settings.pages.find_twins {
+        mark_twins(view, &mut leaves);
     }
     let paper = Paper { titles: &settings.titles, usual_pages: settings.film.pages_per_issue };
     let text = |leaf: &Leaf| view.frames[leaf.place.frame].pages[leaf.place.page].text();
@@ -105,7 +115,31 @@ pub fn propose_from(
             count(pages, "page")
         )),
     }
+    let twins: Vec<&str> =
+        leaves.iter().filter(|it| it.twin_of.is_some()).map(|it| it.pin.as_str()).collect();
+    if !twins.is_empty() {
+        notes.push(format!(
+            "The counts include {} that may have been filmed twice ({}). Exclude the poorer copies, run the reel, then collate again.",
+            count(twins.len(), "page"),
+            some_of(&twins)
+        ));
+    }
     Proposal { issues: issues::propose(leaves, &heads, paper), notes }
+}
+
+/// Twins are sought anew, since the operator may have excluded some after the last run.
+fn mark_twins(view: &View, leaves: &mut [Leaf]) {
+    let name = |leaf: &Leaf| view.frames[leaf.place.frame].pages[leaf.place.page].name.as_str();
+    let by_name: HashMap<&str, usize> = leaves.iter().map(name).zip(0..).collect();
+    let frames = view.by_name();
+    let pair = |FrameFlag { frame, flag }: FrameFlag| {
+        let page = frames.get(frame.as_str())?.pages.get(flag.page?.checked_sub(1)?)?;
+        Some((*by_name.get(page.name.as_str())?, *by_name.get(flag.other?.as_str())?))
+    };
+    let twins = view.doubts(true).into_iter().filter(|it| it.flag.name == FlagName::Twin);
+    for (later, earlier) in twins.filter_map(pair) {
+        leaves[later].twin_of = Some(earlier);
+    }
 }
 
 /// The box around the paper's corners.

@@ -177,6 +177,63 @@ fn an_issue_without_its_front_page_is_still_its_own() {
 }
 
 #[test]
+fn retakes_at_the_end_of_the_reel_do_not_take_the_last_date() {
+    let retakes = [&sound(3)[1..3], &sound(6)[3..], &[sound(2)[3].clone(), sound(7)[1].clone()]];
+    for retakes in retakes {
+        let pages: Vec<Page> = (1..=10).flat_map(sound).chain(retakes.to_vec()).collect();
+        let issues = collate(&pages, &[title(TITLE, "eng")]).issues;
+        for issue in issues.iter().filter(|it| it.pages.iter().any(|page| page.frame >= 40)) {
+            assert_ne!(issue.date, Some(week(10)), "{issue:?}");
+        }
+    }
+}
+
+#[test]
+fn an_unnumbered_page_with_another_issues_date_leaves_the_date_empty() {
+    let stray = Page::inner(&format!("{TITLE}, {}", printed(week(4))), "");
+    let issues = around([vec![sound(5)[0].clone(), stray], sound(5)].concat()).issues;
+    let holder = issues.iter().find(|it| it.pages.iter().any(|page| page.frame == 17)).unwrap();
+    assert_eq!((holder.date, holder.guess), (None, Some(week(5))));
+    assert!(holder.evidence.join(" ").contains("0018.tif is dated 1897-03-25"));
+}
+
+#[test]
+fn a_running_head_left_standing_is_no_retake() {
+    let mut pages = sound(5);
+    pages[3] = sound(4)[3].clone();
+    assert_dated(&around(pages).issues[4], week(5), Certainty::Read, "read on 3 of 4 pages");
+}
+
+#[test]
+fn an_undated_copy_of_another_issues_page_leaves_the_date_empty() {
+    let copy = Page::inner(TITLE, "").twin_of(6);
+    let issues = around([sound(5), vec![copy]].concat()).issues;
+    let holder = issues.iter().find(|it| it.pages.iter().any(|page| page.frame == 20)).unwrap();
+    assert_eq!(holder.date, None);
+    assert!(
+        holder.evidence.join(" ").contains("0021.tif looks like a second exposure of 0007.tif")
+    );
+    assert_eq!(issues[1].date, Some(week(2)));
+}
+
+#[test]
+fn a_standing_page_under_its_own_date_line_stays_in_its_issue() {
+    let mut pages = sound(5);
+    pages[3] = pages[3].clone().twin_of(15);
+    let proposal = around(pages);
+    assert_dated(&proposal.issues[4], week(5), Certainty::Read, "read on 4 of 4 pages");
+    assert!(proposal.notes[0].contains("1 page that may have been filmed twice (0020.tif)"));
+}
+
+#[test]
+fn an_issue_that_is_filmed_again_later_keeps_its_date_and_the_copy_gets_none() {
+    let copy = sound(3).into_iter().zip(8..).map(|(page, original)| page.twin_of(original));
+    let pages: Vec<Page> = (1..=10).flat_map(sound).chain(copy).collect();
+    let issues = collate(&pages, &[title(TITLE, "eng")]).issues;
+    assert_eq!((issues.len(), issues[2].date, issues[10].date), (11, Some(week(3)), None));
+}
+
+#[test]
 fn a_section_with_a_masthead_stays_in_its_issue() {
     let section =
         [Page::front(TITLE, &printed(week(5)), ["SECOND SECTION", ""]), Page::inner(TITLE, "2")];

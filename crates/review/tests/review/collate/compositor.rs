@@ -12,6 +12,7 @@ const NEWS: &str = "the county board may meet on Monday to hear 12 claims for wo
 #[derive(Clone, Default)]
 pub(super) struct Page {
     lines: Vec<Line>,
+    twin_of: Option<usize>,
 }
 
 impl Page {
@@ -46,6 +47,11 @@ impl Page {
         self
     }
 
+    /// As if it were flagged as a second exposure of the reel's page at `index`.
+    pub(super) fn twin_of(self, index: usize) -> Self {
+        Self { twin_of: Some(index), ..self }
+    }
+
     /// As if it were filmed askew and not levelled.
     pub(super) fn leaning(mut self, degrees: f32) -> Self {
         for line in &mut self.lines {
@@ -75,6 +81,7 @@ pub(super) fn collate(pages: &[Page], titles: &[Title]) -> Proposal {
         place: PagePlace { frame, page: 0 },
         paper: PAPER,
         follows_unread_frame: false,
+        twin_of: pages[frame].twin_of,
     };
     let leaves: Vec<Leaf> = (0..pages.len()).map(leaf).collect();
     let text = |leaf: &Leaf| {

@@ -61,6 +61,7 @@ fn collate(
             place: PagePlace { frame, page: 0 },
             paper,
             follows_unread_frame: false,
+            twin_of: None,
         });
     }
     let paper = Paper { titles: &[title(name, language)], usual_pages: None };
