@@ -119,7 +119,7 @@ fn match_block(
     [columns, rows]: &[Range<usize>; 2],
     shift: [isize; 2],
 ) -> Option<bool> {
-    // The sums of both blocks' products and of each one's squares, the other moved by half cells.
+    // The other is moved in half cells, each the mean of the four cells around it.
     let sums = |[x, y]: [isize; 2]| {
         let steps = [[0, 0], [1, 0], [0, 1], [1, 1]].map(|[right, down]| {
             (shift[1] + ((y + down) >> 1)) * COLUMNS as isize + shift[0] + ((x + right) >> 1)
@@ -140,7 +140,7 @@ fn match_block(
     if own.max(others) <= PRINTED * (columns.len() * rows.len()) as f32 {
         return None;
     }
-    let is_same = |[both, own, others]: [f32; 3]| both / (own * others + 1e-3).sqrt() >= SAME;
+    let is_same = |sums| coefficient(sums) >= SAME;
     let nearby = (-2..=2).flat_map(|x| (-2 * DRIFT..=2 * DRIFT).map(move |y| [x, y]));
     Some(is_same(unmoved) || nearby.map(sums).any(is_same))
 }
@@ -164,6 +164,10 @@ fn correlation(
             }
         }
     }
-    let [both, one, other] = sums.map(|lanes| lanes.iter().sum::<f32>());
+    coefficient(sums.map(|lanes| lanes.iter().sum()))
+}
+
+/// The correlation, from the sums of two blocks' products and of each one's squares.
+fn coefficient([both, one, other]: [f32; 3]) -> f32 {
     both / (one * other + 1e-3).sqrt()
 }

@@ -29,6 +29,7 @@ use settings::{Pin, Settings, Title};
 use self::head::Head;
 pub use self::proposal::{Certainty, Masthead, PagePlace, Proposal, ProposedIssue};
 use self::vocabulary::Vocabulary;
+use crate::flags;
 
 /// A delivered page.
 #[derive(Clone, Debug)]
@@ -129,12 +130,13 @@ pub fn propose_from(
 
 /// Twins are sought anew, since the operator may have excluded some after the last run.
 fn mark_twins(view: &View, leaves: &mut [Leaf]) {
-    let name = |leaf: &Leaf| view.frames[leaf.place.frame].pages[leaf.place.page].name.as_str();
-    let by_name: HashMap<&str, usize> = leaves.iter().map(name).zip(0..).collect();
+    let key = |leaf: &Leaf| (view.frames[leaf.place.frame].name.as_str(), leaf.place.page);
+    let indexes: HashMap<(&str, usize), usize> = leaves.iter().map(key).zip(0..).collect();
     let frames = view.by_name();
     let pair = |FrameFlag { frame, flag }: FrameFlag| {
-        let page = frames.get(frame.as_str())?.pages.get(flag.page?.checked_sub(1)?)?;
-        Some((*by_name.get(page.name.as_str())?, *by_name.get(flag.other?.as_str())?))
+        let (other, page) = flags::other_page(&frames, &flag)?;
+        let later = indexes.get(&(frame.as_str(), flag.page?.checked_sub(1)?))?;
+        Some((*later, *indexes.get(&(other.name.as_str(), page))?))
     };
     let twins = view.doubts(true).into_iter().filter(|it| it.flag.name == FlagName::Twin);
     for (later, earlier) in twins.filter_map(pair) {
