@@ -99,7 +99,7 @@ impl Fixture {
         let sets = [
             format!("paths.scans={}", self.0.join("scans").display()),
             format!("paths.output={}", output.display()),
-            format!("validate.allow=[\"{}\"]", ndnp::validate::TECHNICAL_TARGETS),
+            format!("validate.allow=[\"{}\"]", validate::TECHNICAL_TARGETS),
         ];
         let project = Project::load(&self.0.join("pipeline.toml"), &sets)
             .map_err(|problems| format!("{problems:?}"))?;
@@ -131,10 +131,10 @@ pub(crate) fn analyse(frame: &GrayImage) -> Analysis {
 
 pub(crate) fn engine() -> Result<Box<dyn ocr::Engine>> {
     let (engine, timeout) = (ocr::EngineKind::Native, Duration::from_secs(600));
-    Ok(ocr::open(&ocr::Options { engine, languages: Vec::new(), models: None, timeout })?)
+    Ok(ocr::open(&ocr::OcrOptions { engine, languages: Vec::new(), models: None, timeout })?)
 }
 
 pub(crate) fn recognise(engine: &dyn ocr::Engine, image: &GrayImage) -> Result<Text> {
     let cancel = &AtomicBool::new(false);
-    Ok(engine.read(&ocr::Request { image, resolution: resolution(), outline: None, cancel })?)
+    Ok(engine.read(&ocr::OcrRequest { image, resolution: resolution(), outline: None, cancel })?)
 }

@@ -97,7 +97,7 @@ fn picture(fixture: &Fixture) -> Result<Task<'_>> {
 
 fn alto(fixture: &Fixture) -> Result<Task<'_>> {
     let ((width, height), text) = (fixture.page()?.dimensions(), fixture.text()?);
-    let source = ndnp::alto::Source {
+    let source = ndnp::alto::AltoImage {
         file_name: "0001.tif",
         width,
         height,
@@ -113,7 +113,7 @@ fn pdf(fixture: &Fixture) -> Result<Task<'_>> {
     let jpeg = ndnp::pdf::picture(&page, resolution())?;
     let caption = Caption { institution: String::new(), reel: None, subject: Subject::Unfiled };
     Task::new(Amount::Pages(1), move || {
-        Ok(ndnp::pdf::write(&ndnp::pdf::Source {
+        Ok(ndnp::pdf::write(&ndnp::pdf::PdfContent {
             jpeg: &jpeg,
             width: page.width(),
             height: page.height(),
@@ -127,7 +127,7 @@ fn pdf(fixture: &Fixture) -> Result<Task<'_>> {
 }
 
 fn validate(fixture: &Fixture) -> Result<Task<'_>> {
-    Task::new(Amount::Pages(PAGES), || Ok(ndnp::validate::batch(&fixture.batch(), &|| ())?))
+    Task::new(Amount::Pages(PAGES), || Ok(validate::batch(&fixture.batch(), &|| ())?))
 }
 
 fn reel(fixture: &Fixture) -> Result<Task<'_>> {

@@ -2,7 +2,7 @@
 
 /// Why an image could not be encoded, described or decoded.
 #[derive(Debug, thiserror::Error)]
-pub enum Error {
+pub enum Jp2Error {
     /// The file could not be read.
     #[error("it could not be read ({0}). Check the disk or network share, then try again")]
     Io(#[from] std::io::Error),
@@ -34,7 +34,7 @@ pub enum Error {
     OpenJpeg(String),
 }
 
-impl Error {
+impl Jp2Error {
     pub(crate) fn damaged(cause: &str) -> Self {
         Self::Damaged(cause.to_owned())
     }

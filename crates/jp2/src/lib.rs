@@ -14,7 +14,7 @@ use image::GrayImage;
 
 pub use decode::decode;
 pub use describe::{Coding, Colour, Container, Description, Progression, describe};
-pub use error::Error;
+pub use error::Jp2Error;
 pub use header::header;
 
 /// The most pixels that are encoded or decoded.
@@ -34,14 +34,14 @@ pub enum Encoder {
 
 /// The bare codestream of a page. With its [`header`] it comes to at most one bit a pixel,
 /// unless the image is so small that it gets the [`profile`]'s least budget instead.
-pub fn encode(image: &GrayImage, encoder: Encoder) -> Result<Vec<u8>, Error> {
+pub fn encode(image: &GrayImage, encoder: Encoder) -> Result<Vec<u8>, Jp2Error> {
     let (width, height) = image.dimensions();
     let pixels = u64::from(width) * u64::from(height);
     if pixels == 0 {
-        return Err(Error::Empty);
+        return Err(Jp2Error::Empty);
     }
     if pixels > MAX_PIXELS || profile::tile_count(width, height) > MAX_TILES {
-        return Err(Error::TooLarge { width, height });
+        return Err(Jp2Error::TooLarge { width, height });
     }
     match encoder {
         Encoder::Native => Ok(native::encode(image, simd::Simd::best())),

@@ -6,7 +6,7 @@ use page::{Block, Hyphen, Line, Rect, Resolution, Software, Text, Word};
 
 use crate::vocabulary::namespace;
 use crate::words::Layout;
-use crate::xml::{Element, Xml, given};
+use crate::xml::{XmlElement, XmlWriter, given};
 
 const SCHEMA: &str = "http://www.loc.gov/standards/alto/v2/alto-2-0.xsd";
 const PROCESSING_ID: &str = "OCR1";
@@ -14,7 +14,7 @@ const STYLE_PREFIX: &str = "TS";
 
 /// The image that was read.
 #[derive(Clone, Copy, Debug)]
-pub struct Source<'a> {
+pub struct AltoImage<'a> {
     /// The master's name or path.
     pub file_name: &'a str,
     /// Its columns.
@@ -30,10 +30,10 @@ pub struct Source<'a> {
 }
 
 /// The whole file. A page without words has an empty print space.
-pub fn write(text: &Text, source: &Source) -> Vec<u8> {
+pub fn write(text: &Text, source: &AltoImage) -> Vec<u8> {
     let layout = Layout::new(text, source.width, source.height, source.resolution);
     let engine = given(Some(&text.software.name)).map(|_| &text.software);
-    let mut xml = Xml::document();
+    let mut xml = XmlWriter::document();
     xml.element("alto")
         .attribute("xmlns", namespace::ALTO_2)
         .attribute("xmlns:xsi", "http://www.w3.org/2001/XMLSchema-instance")
@@ -56,7 +56,7 @@ pub fn write(text: &Text, source: &Source) -> Vec<u8> {
     xml.into_bytes()
 }
 
-fn description(xml: &mut Xml, file_name: &str, engine: Option<&Software>) {
+fn description(xml: &mut XmlWriter, file_name: &str, engine: Option<&Software>) {
     xml.element("Description").children(|xml| {
         xml.element("MeasurementUnit").text("inch1200");
         xml.element("sourceImageInformation")
@@ -74,7 +74,7 @@ fn description(xml: &mut Xml, file_name: &str, engine: Option<&Software>) {
     });
 }
 
-fn styles(xml: &mut Xml, layout: &Layout) {
+fn styles(xml: &mut XmlWriter, layout: &Layout) {
     let sizes: BTreeSet<u32> = layout.lines().filter_map(whole_points).collect();
     if sizes.is_empty() {
         return;
@@ -99,14 +99,14 @@ struct Counts {
     words: u32,
 }
 
-fn print_space(xml: &mut Xml, layout: &Layout) {
+fn print_space(xml: &mut XmlWriter, layout: &Layout) {
     let mut counts = Counts::default();
     boxed(xml.element("PrintSpace").attribute("ID", "PS1"), layout.page).children(|xml| {
         layout.blocks.iter().for_each(|block| text_block(xml, block, &mut counts));
     });
 }
 
-fn text_block(xml: &mut Xml, block: &Block, counts: &mut Counts) {
+fn text_block(xml: &mut XmlWriter, block: &Block, counts: &mut Counts) {
     counts.blocks += 1;
     // Anything but a code would break the schema, and an empty one stops Open ONI's loader.
     let language = Some(block.language.as_str())
@@ -116,7 +116,7 @@ fn text_block(xml: &mut Xml, block: &Block, counts: &mut Counts) {
         .children(|xml| block.lines.iter().for_each(|line| text_line(xml, line, counts)));
 }
 
-fn text_line(xml: &mut Xml, line: &Line, counts: &mut Counts) {
+fn text_line(xml: &mut XmlWriter, line: &Line, counts: &mut Counts) {
     counts.lines += 1;
     let mut element = xml.element("TextLine").numbered("ID", "TL", counts.lines);
     if let Some(size) = whole_points(line) {
@@ -135,7 +135,7 @@ fn text_line(xml: &mut Xml, line: &Line, counts: &mut Counts) {
     });
 }
 
-fn string(xml: &mut Xml, word: &Word, number: u32) {
+fn string(xml: &mut XmlWriter, word: &Word, number: u32) {
     let mut element = boxed(xml.element("String").numbered("ID", "S", number), word.bounds)
         .attribute("CONTENT", &word.text)
         .attribute("WC", &fraction(word.confidence));
@@ -157,12 +157,12 @@ fn gap(word: Rect, next: Rect) -> Rect {
     Rect { x: start.min(end), width: end.saturating_sub(start), ..word }
 }
 
-fn boxed(element: Element<'_>, rect: Rect) -> Element<'_> {
+fn boxed(element: XmlElement<'_>, rect: Rect) -> XmlElement<'_> {
     flat(element, rect).number("HEIGHT", rect.height)
 }
 
 /// `SP` and `HYP` have no height.
-fn flat(element: Element<'_>, rect: Rect) -> Element<'_> {
+fn flat(element: XmlElement<'_>, rect: Rect) -> XmlElement<'_> {
     element.number("HPOS", rect.x).number("VPOS", rect.y).number("WIDTH", rect.width)
 }
 

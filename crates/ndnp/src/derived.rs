@@ -6,7 +6,8 @@ use crate::xml::given;
 use crate::{FilmFacts, Form, Issue, Readings, Reel, TitleSpan};
 
 impl Issue {
-    pub(crate) fn label(&self) -> String {
+    /// The title, the date and any edition, as the METS is labelled.
+    pub fn label(&self) -> String {
         let label = format!("{}, {}", self.title.label(), self.date);
         match given(self.edition_label.as_deref()) {
             Some(edition) => format!("{label}, {edition}"),
@@ -16,21 +17,23 @@ impl Issue {
 }
 
 impl Reel {
-    pub(crate) fn start(&self) -> Option<Date> {
+    /// The date of its first issue.
+    pub fn start(&self) -> Option<Date> {
         self.titles.iter().map(|span| span.first).min()
     }
 
-    pub(crate) fn end(&self) -> Option<Date> {
+    /// The date of its last issue.
+    pub fn end(&self) -> Option<Date> {
         self.titles.iter().map(|span| span.last).max()
     }
 
     /// Pixels to an inch of the film.
-    pub(crate) fn film_resolution(&self) -> Option<f64> {
+    pub fn film_resolution(&self) -> Option<f64> {
         self.film.reduction_ratio.map(|ratio| ratio * self.resolution)
     }
 
     /// The operator's, then what the dictionary has no other place for.
-    pub(crate) fn comments(&self) -> String {
+    pub fn comments(&self) -> String {
         let mut comments = Vec::from_iter(given(self.film.comments.as_deref()));
         if self.form != Form::Microfilm {
             comments.push(format!("Scanned from {}.", self.form.name()));
@@ -44,21 +47,23 @@ impl Reel {
 }
 
 impl TitleSpan {
-    pub(crate) fn label(&self) -> String {
+    /// The title, its LCCN and its dates on the reel.
+    pub fn label(&self) -> String {
         let Self { title, first, last } = self;
         format!("{}, LCCN {}, {first} to {last}", title.label(), title.lccn)
     }
 }
 
 impl FilmFacts {
-    pub(crate) fn reduction_label(&self) -> Option<String> {
+    /// As in `16x`.
+    pub fn reduction_label(&self) -> Option<String> {
         self.reduction_ratio.map(|ratio| format!("{ratio}x"))
     }
 }
 
 impl Readings {
     /// As stated, or else the mean to two decimals, as densitometers read.
-    pub(crate) fn average(&self) -> Option<f64> {
+    pub fn average(&self) -> Option<f64> {
         let hundredths: f64 = self.densities.iter().map(|it| (it * 1000.0).round() / 10.0).sum();
         let mean = (hundredths / self.densities.len() as f64).round() / 100.0;
         self.average_density.or((!self.densities.is_empty()).then_some(mean))

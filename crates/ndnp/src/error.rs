@@ -1,11 +1,10 @@
-//! What can stop a writer or the validator.
+//! What can stop a writer.
 
 use std::io;
-use std::path::PathBuf;
 
-/// Why a file could not be made, or a batch could not be checked at all.
+/// Why a file could not be made.
 #[derive(Debug, thiserror::Error)]
-pub enum Error {
+pub enum WriteError {
     /// The PDF's picture would be empty, or larger than JPEG allows.
     #[error(
         "a page of {width} x {height} pixels at {dpi} dpi cannot become the picture in a PDF; \
@@ -25,19 +24,4 @@ pub enum Error {
     /// The PDF library refused the document.
     #[error("the PDF could not be put together ({0}); please report this as a bug")]
     Pdf(#[source] io::Error),
-    /// The batch's folder cannot be listed.
-    #[error("{} cannot be opened as a folder ({source}); give the batch's folder", path.display())]
-    NoFolder {
-        /// As given.
-        path: PathBuf,
-        /// The system's reason.
-        source: io::Error,
-    },
-    /// The folder holds nothing like a batch.
-    #[error(
-        "{} holds no batch.xml, nor does a data folder in it; give the folder whose name \
-         starts with batch_",
-        .0.display()
-    )]
-    NoBatch(PathBuf),
 }

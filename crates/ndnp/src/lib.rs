@@ -1,5 +1,5 @@
-//! The formats of the National Digital Newspaper Program: a metadata model, its writers, a
-//! validator and exports.
+//! The formats of the National Digital Newspaper Program: a metadata model, its writers, and
+//! the readers that the validator and the exports share.
 //!
 //! Writers are pure functions to bytes. In each file the costly bytes (pixels, a JPEG) stand in one
 //! piece, so that a new date or sequence number costs only a copy.
@@ -7,19 +7,17 @@
 pub mod alto;
 mod derived;
 mod error;
-pub mod export;
 pub mod mets;
 mod model;
 pub mod pdf;
 pub mod rdf;
 pub mod tiff;
-pub mod validate;
-mod vocabulary;
+pub mod vocabulary;
 mod words;
-mod xml;
+pub mod xml;
 
-pub use error::Error;
+pub use error::WriteError;
 pub use model::{
-    Batch, BatchIssue, BatchReel, Caption, FilmFacts, Form, Image, Issue, IssuePage, Organization,
-    Presence, Readings, Reel, Subject, Title, TitleSpan,
+    BatchIssue, BatchList, BatchReel, Caption, FilmFacts, Form, Image, Issue, IssuePage,
+    Organization, Presence, Readings, Reel, Subject, Title, TitleSpan,
 };

@@ -16,7 +16,7 @@ pub struct Organization {
 
 impl Organization {
     /// `Name; City, ST`.
-    pub(crate) fn label(&self) -> String {
+    pub fn label(&self) -> String {
         match self.location.trim() {
             "" => self.name.clone(),
             location => format!("{}; {location}", self.name),
@@ -37,7 +37,7 @@ pub struct Title {
 
 impl Title {
     /// `Name (Place)`.
-    pub(crate) fn label(&self) -> String {
+    pub fn label(&self) -> String {
         match self.place.trim() {
             "" => self.name.clone(),
             place => format!("{} ({place})", self.bare_name()),
@@ -45,7 +45,7 @@ impl Title {
     }
 
     /// The name without the place that a uniform title already ends in.
-    pub(crate) fn bare_name(&self) -> &str {
+    pub fn bare_name(&self) -> &str {
         let place = format!("({})", self.place.trim());
         self.name.strip_suffix(&place).unwrap_or(&self.name).trim_end()
     }
@@ -66,7 +66,8 @@ pub enum Presence {
 }
 
 impl Presence {
-    pub(crate) const ALL: [Self; 4] =
+    /// Every value.
+    pub const ALL: [Self; 4] =
         [Self::Present, Self::Published, Self::NotPublished, Self::PublishingUnknown];
 
     /// The dictionary's wording.
@@ -93,7 +94,8 @@ pub enum Form {
 }
 
 impl Form {
-    pub(crate) const ALL: [Self; 3] = [Self::Microfilm, Self::Microfiche, Self::Print];
+    /// Every value.
+    pub const ALL: [Self; 3] = [Self::Microfilm, Self::Microfiche, Self::Print];
 
     /// The dictionary's wording.
     pub fn name(self) -> &'static str {
@@ -240,7 +242,7 @@ pub struct Readings {
 
 /// The list in `batch.xml`.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Batch {
+pub struct BatchList {
     /// As in `batch_dlc_alpha`.
     pub name: String,
     /// The awardee's MARC organization code.

@@ -1,7 +1,7 @@
 //! The Dublin Core description inside each JP2 and PDF.
 
 use crate::vocabulary::{JP2_MIME, PDF_MIME, namespace};
-use crate::xml::{Xml, clean};
+use crate::xml::{XmlWriter, clean};
 use crate::{Caption, Subject, Title};
 
 /// The contents of a JP2's XML box.
@@ -31,7 +31,7 @@ fn urn(caption: &Caption) -> String {
 }
 
 fn describe(caption: &Caption, about: &str, mime: &str) -> String {
-    let mut xml = Xml::default();
+    let mut xml = XmlWriter::default();
     xml.element("rdf:RDF").attribute("xmlns:rdf", namespace::RDF).children(|xml| {
         xml.element("rdf:Description")
             .attribute("rdf:about", about)
@@ -41,7 +41,7 @@ fn describe(caption: &Caption, about: &str, mime: &str) -> String {
     xml.into_string()
 }
 
-fn properties(xml: &mut Xml, caption: &Caption, mime: &str) {
+fn properties(xml: &mut XmlWriter, caption: &Caption, mime: &str) {
     xml.element("dc:format").text(mime);
     if let Subject::Page { title, date, number, .. } = &caption.subject {
         let number = clean(number.as_deref().unwrap_or_default());
@@ -80,11 +80,17 @@ fn description(caption: &Caption) -> String {
     format!("{what}. Prepared on behalf of {}.", caption.institution)
 }
 
-fn sentence(xml: &mut Xml, property: &'static str, text: &str) {
+fn sentence(xml: &mut XmlWriter, property: &'static str, text: &str) {
     list(xml, property, "rdf:Alt", "en", &[text]);
 }
 
-fn list(xml: &mut Xml, property: &'static str, kind: &'static str, language: &str, items: &[&str]) {
+fn list(
+    xml: &mut XmlWriter,
+    property: &'static str,
+    kind: &'static str,
+    language: &str,
+    items: &[&str],
+) {
     xml.element(property).children(|xml| {
         xml.element(kind).children(|xml| {
             for item in items {

@@ -13,41 +13,43 @@ pub(crate) fn printable(character: char) -> Option<char> {
 }
 
 /// The printable part of `text`, trimmed.
-pub(crate) fn clean(text: &str) -> String {
+pub fn clean(text: &str) -> String {
     text.chars().filter_map(printable).collect::<String>().trim().to_owned()
 }
 
 /// An optional value, unless nothing of it can be shown: the profile forbids empty elements.
-pub(crate) fn given(text: Option<&str>) -> Option<String> {
+pub fn given(text: Option<&str>) -> Option<String> {
     text.map(clean).filter(|text| !text.is_empty())
 }
 
 /// A document under construction.
 #[derive(Default)]
-pub(crate) struct Xml {
+pub struct XmlWriter {
     output: String,
     depth: usize,
 }
 
-impl Xml {
+impl XmlWriter {
     /// Starts with the XML declaration. `default` starts without.
-    pub(crate) fn document() -> Self {
+    pub fn document() -> Self {
         Self { output: "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n".to_owned(), depth: 0 }
     }
 
     /// Opens a start tag.
-    pub(crate) fn element(&mut self, name: &'static str) -> Element<'_> {
+    pub fn element(&mut self, name: &'static str) -> XmlElement<'_> {
         self.indent();
         self.output.push('<');
         self.output.push_str(name);
-        Element { xml: self, name }
+        XmlElement { xml: self, name }
     }
 
-    pub(crate) fn into_string(self) -> String {
+    /// The finished text.
+    pub fn into_string(self) -> String {
         self.output
     }
 
-    pub(crate) fn into_bytes(self) -> Vec<u8> {
+    /// The finished text, in UTF-8.
+    pub fn into_bytes(self) -> Vec<u8> {
         self.output.into_bytes()
     }
 
@@ -70,51 +72,57 @@ impl Xml {
 
 /// An open start tag, which `empty`, `text` or `children` finishes.
 #[must_use]
-pub(crate) struct Element<'a> {
-    xml: &'a mut Xml,
+pub struct XmlElement<'a> {
+    xml: &'a mut XmlWriter,
     name: &'static str,
 }
 
-impl Element<'_> {
-    pub(crate) fn attribute(self, name: &str, value: &str) -> Self {
+impl XmlElement<'_> {
+    /// Adds an attribute.
+    pub fn attribute(self, name: &str, value: &str) -> Self {
         self.attribute_with(name, |xml| xml.escape(value))
     }
 
-    pub(crate) fn optional(self, name: &str, value: Option<&str>) -> Self {
+    /// Adds an attribute, unless its value is absent or blank.
+    pub fn optional(self, name: &str, value: Option<&str>) -> Self {
         match given(value) {
             Some(value) => self.attribute(name, &value),
             None => self,
         }
     }
 
-    pub(crate) fn number(self, name: &str, value: impl itoa::Integer) -> Self {
+    /// Adds an attribute that is a whole number.
+    pub fn number(self, name: &str, value: impl itoa::Integer) -> Self {
         self.numbered(name, "", value)
     }
 
     /// An attribute such as `ID="TB12"`.
-    pub(crate) fn numbered(self, name: &str, prefix: &str, value: impl itoa::Integer) -> Self {
+    pub fn numbered(self, name: &str, prefix: &str, value: impl itoa::Integer) -> Self {
         self.attribute_with(name, |xml| {
             xml.output.push_str(prefix);
             xml.output.push_str(itoa::Buffer::new().format(value));
         })
     }
 
-    pub(crate) fn empty(self) {
+    /// Finishes it without content.
+    pub fn empty(self) {
         self.xml.output.push_str("/>\n");
     }
 
-    pub(crate) fn text(self, text: &str) {
+    /// Finishes it with trimmed text.
+    pub fn text(self, text: &str) {
         self.verbatim(text.trim());
     }
 
     /// For text whose outer spaces count.
-    pub(crate) fn verbatim(self, text: &str) {
+    pub fn verbatim(self, text: &str) {
         self.xml.output.push('>');
         self.xml.escape(text);
         self.close();
     }
 
-    pub(crate) fn children(self, write: impl FnOnce(&mut Xml)) {
+    /// Finishes it with the elements that `write` adds.
+    pub fn children(self, write: impl FnOnce(&mut XmlWriter)) {
         self.xml.output.push_str(">\n");
         self.xml.depth += 1;
         write(self.xml);
@@ -123,7 +131,7 @@ impl Element<'_> {
         self.close();
     }
 
-    fn attribute_with(self, name: &str, write_value: impl FnOnce(&mut Xml)) -> Self {
+    fn attribute_with(self, name: &str, write_value: impl FnOnce(&mut XmlWriter)) -> Self {
         self.xml.output.push(' ');
         self.xml.output.push_str(name);
         self.xml.output.push_str("=\"");

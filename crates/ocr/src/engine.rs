@@ -7,9 +7,9 @@ use std::time::{Duration, Instant};
 use image::GrayImage;
 use page::{Quad, Resolution, Text};
 
-use crate::native::Native;
+use crate::native::NativeEngine;
 use crate::tesseract::Tesseract;
-use crate::{Error, Language};
+use crate::{Language, OcrError};
 
 /// Which engine reads the pages.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -23,7 +23,7 @@ pub enum EngineKind {
 
 /// What stays the same from page to page.
 #[derive(Clone, Debug)]
-pub struct Options {
+pub struct OcrOptions {
     /// Which engine reads.
     pub engine: EngineKind,
     /// The title's languages, the main one first. English if empty.
@@ -35,7 +35,7 @@ pub struct Options {
 }
 
 /// One page to read.
-pub struct Request<'a> {
+pub struct OcrRequest<'a> {
     /// Upright, with dark print on light paper.
     pub image: &'a GrayImage,
     /// Of the paper.
@@ -50,14 +50,14 @@ pub struct Request<'a> {
 pub trait Engine: Send + Sync {
     /// Every box lies inside the image and has a positive size, broken words are paired, and no
     /// word, line or block is empty.
-    fn read(&self, request: &Request) -> Result<Text, Error>;
+    fn read(&self, request: &OcrRequest) -> Result<Text, OcrError>;
 
     /// Changes with the engine, the languages and the content of their models, and nothing else.
     fn fingerprint(&self) -> String;
 }
 
 /// Finds and checks the engine and its models.
-pub fn open(options: &Options) -> Result<Box<dyn Engine>, Error> {
+pub fn open(options: &OcrOptions) -> Result<Box<dyn Engine>, OcrError> {
     let mut languages: Vec<Language> = Vec::new();
     for language in &options.languages {
         if languages.iter().all(|known| known.model != language.model) {
@@ -67,9 +67,9 @@ pub fn open(options: &Options) -> Result<Box<dyn Engine>, Error> {
     if languages.is_empty() {
         languages.push(Language::from_code("eng"));
     }
-    let options = Options { languages, ..options.clone() };
+    let options = OcrOptions { languages, ..options.clone() };
     Ok(match options.engine {
-        EngineKind::Native => Box::new(Native::open(options)?),
+        EngineKind::Native => Box::new(NativeEngine::open(options)?),
         EngineKind::Tesseract => Box::new(Tesseract::open(options)?),
     })
 }
@@ -86,11 +86,11 @@ impl<'a> Deadline<'a> {
         Self { start: Instant::now(), limit, cancel }
     }
 
-    pub(crate) fn check(&self) -> Result<(), Error> {
+    pub(crate) fn check(&self) -> Result<(), OcrError> {
         if self.cancel.load(Ordering::Relaxed) {
-            Err(Error::Cancelled)
+            Err(OcrError::Cancelled)
         } else if self.start.elapsed() >= self.limit {
-            Err(Error::Timeout { limit: self.limit })
+            Err(OcrError::Timeout { limit: self.limit })
         } else {
             Ok(())
         }

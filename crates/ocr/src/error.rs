@@ -11,7 +11,7 @@ const RETRY: &str = "Run the same command to try again, or accept the page witho
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 #[allow(missing_docs, reason = "each message is its variant's documentation")]
-pub enum Error {
+pub enum OcrError {
     #[error(
         "the OCR model {model}.traineddata is not in {searched}. Install it with \
          `sudo apt install tesseract-ocr-{package}` on Debian or Ubuntu, \
@@ -63,7 +63,7 @@ pub enum Error {
     Cancelled,
 }
 
-impl Error {
+impl OcrError {
     /// Whether the request's `cancel` flag ended the read.
     pub fn is_cancelled(&self) -> bool {
         matches!(self, Self::Cancelled)

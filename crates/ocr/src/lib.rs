@@ -14,8 +14,8 @@ mod quality;
 mod tesseract;
 mod text;
 
-pub use engine::{Engine, EngineKind, Options, Request, open};
-pub use error::Error;
+pub use engine::{Engine, EngineKind, OcrOptions, OcrRequest, open};
+pub use error::OcrError;
 pub use language::Language;
 pub use overlay::overlay;
 pub use quality::{Quality, find_poor_pages};

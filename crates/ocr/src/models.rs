@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 
 use xxhash_rust::xxh3::xxh3_128;
 
-use crate::{Error, Language};
+use crate::{Language, OcrError};
 
 /// Where packages put the models.
 const SYSTEM_FOLDERS: &[&str] = if cfg!(windows) {
@@ -38,18 +38,18 @@ pub(crate) struct ModelFile {
 }
 
 impl ModelFile {
-    pub(crate) fn load(folder: &Path, language: &Language) -> Result<Self, Error> {
+    pub(crate) fn load(folder: &Path, language: &Language) -> Result<Self, OcrError> {
         let path = path_in(folder, language);
         match read_bounded(&path) {
             Ok(bytes) => Self::parse(path, bytes),
-            Err(source) => Err(Error::UnreadableModel { path, source }),
+            Err(source) => Err(OcrError::UnreadableModel { path, source }),
         }
     }
 
-    pub(crate) fn parse(path: PathBuf, bytes: Vec<u8>) -> Result<Self, Error> {
+    pub(crate) fn parse(path: PathBuf, bytes: Vec<u8>) -> Result<Self, OcrError> {
         match table_of_parts(&bytes) {
             Some(parts) => Ok(Self { path, bytes, parts }),
-            None => Err(Error::DamagedModel { path, cause: "it is cut short, or is no model" }),
+            None => Err(OcrError::DamagedModel { path, cause: "it is cut short, or is no model" }),
         }
     }
 
@@ -65,7 +65,10 @@ impl ModelFile {
 }
 
 /// The first folder that holds a model for every language. A chosen folder is the only one tried.
-pub(crate) fn find_folder(chosen: Option<&Path>, languages: &[Language]) -> Result<PathBuf, Error> {
+pub(crate) fn find_folder(
+    chosen: Option<&Path>,
+    languages: &[Language],
+) -> Result<PathBuf, OcrError> {
     let folders = chosen.map_or_else(usual_folders, |folder| vec![folder.to_owned()]);
     let lacking = |folder: &Path| -> Vec<&Language> {
         languages.iter().filter(|language| !path_in(folder, language).is_file()).collect()
@@ -78,7 +81,7 @@ pub(crate) fn find_folder(chosen: Option<&Path>, languages: &[Language]) -> Resu
         searched.extend(folders.first());
     }
     let searched: Vec<_> = searched.iter().map(|folder| folder.display().to_string()).collect();
-    Err(Error::NoModel { model: language.model.clone(), searched: searched.join(" or ") })
+    Err(OcrError::NoModel { model: language.model.clone(), searched: searched.join(" or ") })
 }
 
 fn usual_folders() -> Vec<PathBuf> {

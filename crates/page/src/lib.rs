@@ -7,6 +7,7 @@ mod geometry;
 pub mod language;
 pub mod marc;
 mod text;
+pub mod wording;
 
 pub use flag::{Flag, FlagName};
 pub use geometry::{Kind, Quad, Rect, Resolution, Rotation};

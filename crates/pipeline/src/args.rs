@@ -5,7 +5,7 @@ use std::num::NonZero;
 use std::path::{Path, PathBuf};
 
 use clap::{Parser, Subcommand, ValueEnum};
-use settings::{Project, Standalone};
+use settings::{Project, StandaloneSettings as Standalone};
 
 use crate::exit::Stop;
 

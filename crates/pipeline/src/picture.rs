@@ -24,7 +24,7 @@ impl Picture {
     pub(crate) fn all_in(
         given: &Path,
         dpi: Dpi,
-        film: &settings::Film,
+        film: &settings::FilmSettings,
     ) -> Result<Vec<Self>, String> {
         let numbered =
             given.to_str().filter(|_| !given.exists()).and_then(|it| it.rsplit_once('#'));
@@ -56,7 +56,7 @@ impl Picture {
     pub(crate) fn only_one_in(
         path: &Path,
         dpi: Dpi,
-        film: &settings::Film,
+        film: &settings::FilmSettings,
     ) -> Result<Self, String> {
         let [picture] = Self::all_in(path, dpi, film)?.try_into().map_err(|all: Vec<Self>| {
             at(

@@ -3,7 +3,10 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
 
-use ndnp::export::{Catalogued, Delivery, Filed, Making, Recorded};
+use export::{
+    CatalogueEntry as Catalogued, CompleteBatch as Delivery, MasterOrigin as Making,
+    MetsRecord as Filed, RecordedFile as Recorded,
+};
 use settings::{Project, Settings};
 
 use crate::batch::{Content, Ledger, Standing};
@@ -184,7 +187,7 @@ fn add_images(delivery: &mut Delivery, folders: &Folders) -> Result<(), Halt> {
 /// Of the settings that describe a title, those that say the most about its catalogue record.
 fn catalogued<'a>(
     title: &ndnp::Title,
-    known: impl DoubleEndedIterator<Item = &'a settings::Title>,
+    known: impl DoubleEndedIterator<Item = &'a settings::TitleSettings>,
 ) -> Result<Catalogued, Withheld> {
     let same = known.filter(|it| it.lccn == title.lccn).rev();
     let it = same.max_by_key(|it| (it.marc.is_some(), it.oclc.is_some()));

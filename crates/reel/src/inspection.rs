@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use ndnp::validate::{self, Finding};
+use validate::Finding;
 
 use crate::checksum;
 use crate::frame::Frame;

@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 
 use page::Kind;
 use rayon::ThreadPool;
-use settings::{Collation, Settings, Source};
+use settings::{Collation, Medium as Source, Settings};
 
 use crate::doubts::Doubt;
 use crate::filing::{Clerk, Filed};
@@ -278,7 +278,7 @@ impl Job {
                 count(unread, "image")
             )),
         }
-        let rule = ndnp::validate::TECHNICAL_TARGETS;
+        let rule = validate::TECHNICAL_TARGETS;
         if self.settings.film.source == Source::Print {
             if summary.targets > 0 {
                 let targets = count(summary.targets, "target");

@@ -2,7 +2,7 @@
 
 use settings::{IssueRow, Settings};
 
-pub(crate) fn organization(it: &settings::Organization) -> ndnp::Organization {
+pub(crate) fn organization(it: &settings::OrganizationSettings) -> ndnp::Organization {
     ndnp::Organization {
         name: it.name.clone(),
         location: it.location.clone(),
@@ -10,7 +10,7 @@ pub(crate) fn organization(it: &settings::Organization) -> ndnp::Organization {
     }
 }
 
-pub(crate) fn title(it: &settings::Title) -> ndnp::Title {
+pub(crate) fn title(it: &settings::TitleSettings) -> ndnp::Title {
     ndnp::Title { lccn: it.lccn.clone(), name: it.name.clone(), place: it.place.clone() }
 }
 
@@ -19,20 +19,20 @@ pub(crate) fn title_of(row: &IssueRow, settings: &Settings) -> ndnp::Title {
     title(named.unwrap_or(&settings.titles[0]))
 }
 
-pub(crate) fn form(source: settings::Source) -> ndnp::Form {
+pub(crate) fn form(source: settings::Medium) -> ndnp::Form {
     match source {
-        settings::Source::Microfilm => ndnp::Form::Microfilm,
-        settings::Source::Microfiche => ndnp::Form::Microfiche,
-        settings::Source::Print => ndnp::Form::Print,
+        settings::Medium::Microfilm => ndnp::Form::Microfilm,
+        settings::Medium::Microfiche => ndnp::Form::Microfiche,
+        settings::Medium::Print => ndnp::Form::Print,
     }
 }
 
-pub(crate) fn presence(presence: settings::Presence) -> ndnp::Presence {
+pub(crate) fn presence(presence: settings::RowPresence) -> ndnp::Presence {
     match presence {
-        settings::Presence::Present => ndnp::Presence::Present,
-        settings::Presence::Published => ndnp::Presence::Published,
-        settings::Presence::NotPublished => ndnp::Presence::NotPublished,
-        settings::Presence::PublishingUnknown => ndnp::Presence::PublishingUnknown,
+        settings::RowPresence::Present => ndnp::Presence::Present,
+        settings::RowPresence::Published => ndnp::Presence::Published,
+        settings::RowPresence::NotPublished => ndnp::Presence::NotPublished,
+        settings::RowPresence::PublishingUnknown => ndnp::Presence::PublishingUnknown,
     }
 }
 
@@ -70,7 +70,7 @@ pub(crate) fn title_spans(rows: &[IssueRow], settings: &Settings) -> Vec<ndnp::T
     spans
 }
 
-pub(crate) fn film_facts(film: &settings::Film) -> ndnp::FilmFacts {
+pub(crate) fn film_facts(film: &settings::FilmSettings) -> ndnp::FilmFacts {
     let film = film.clone();
     ndnp::FilmFacts {
         position: film.position,
@@ -89,8 +89,8 @@ pub(crate) fn film_facts(film: &settings::Film) -> ndnp::FilmFacts {
     }
 }
 
-fn readings(it: settings::Readings) -> ndnp::Readings {
-    let settings::Readings { resolution, resolution_comment, densities, average_density, dmin } =
+fn readings(it: settings::FilmReadings) -> ndnp::Readings {
+    let settings::FilmReadings { resolution, resolution_comment, densities, average_density, dmin } =
         it;
     ndnp::Readings { resolution, resolution_comment, densities, average_density, dmin }
 }

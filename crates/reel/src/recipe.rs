@@ -2,15 +2,15 @@
 
 use film::{Analysis, Cut, CutOptions, Hints};
 use page::{Kind, Resolution, Rotation};
-use settings::{Settings, Source};
+use settings::{Medium as Source, Settings};
 
 use crate::frame::Frame;
 use crate::record::{Advice, PageRecord, Role};
 
 /// How this run makes pages.
 pub(crate) struct Recipe {
-    film: settings::Film,
-    pages: settings::Pages,
+    film: settings::FilmSettings,
+    pages: settings::PageSettings,
     pub(crate) encoder: jp2::Encoder,
     /// None under `--no-ocr`.
     pub(crate) reader: Option<Reader>,
@@ -148,16 +148,20 @@ impl Recipe {
 }
 
 /// What the settings tell the analysis of every frame.
-pub fn hints_for(film: &settings::Film, pages: &settings::Pages, resolution: Resolution) -> Hints {
+pub fn hints_for(
+    film: &settings::FilmSettings,
+    pages: &settings::PageSettings,
+    resolution: Resolution,
+) -> Hints {
     let on_paper = film.source == Source::Print;
     Hints {
         negative: film.negative,
         rotation: film.rotation,
         mirrored: film.mirrored,
         split: match pages.split {
-            settings::Split::Auto => film::Split::Auto,
-            settings::Split::Always => film::Split::Always,
-            settings::Split::Never => film::Split::Never,
+            settings::SplitChoice::Auto => film::Split::Auto,
+            settings::SplitChoice::Always => film::Split::Always,
+            settings::SplitChoice::Never => film::Split::Never,
         },
         // Paper originals come without targets or leader.
         kind: on_paper.then_some(Kind::Page),
@@ -170,19 +174,19 @@ pub fn hints_for(film: &settings::Film, pages: &settings::Pages, resolution: Res
 }
 
 /// The JPEG 2000 encoder that the settings choose.
-pub fn encoder_for(jp2: &settings::Jp2) -> jp2::Encoder {
+pub fn encoder_for(jp2: &settings::Jp2Settings) -> jp2::Encoder {
     match jp2.encoder {
         None => jp2::Encoder::default(),
-        Some(settings::Encoder::Native) => jp2::Encoder::Native,
-        Some(settings::Encoder::OpenJpeg) => jp2::Encoder::OpenJpeg,
+        Some(settings::EncoderChoice::Native) => jp2::Encoder::Native,
+        Some(settings::EncoderChoice::OpenJpeg) => jp2::Encoder::OpenJpeg,
     }
 }
 
 /// How the settings have `languages` read. A language that is named twice counts once.
 pub fn ocr_options_for<'a>(
-    ocr: &settings::Ocr,
+    ocr: &settings::OcrSettings,
     languages: impl IntoIterator<Item = &'a String>,
-) -> ocr::Options {
+) -> ocr::OcrOptions {
     let mut chosen: Vec<ocr::Language> = Vec::new();
     for code in languages {
         if chosen.iter().all(|language| language.code != *code) {
@@ -192,11 +196,11 @@ pub fn ocr_options_for<'a>(
             });
         }
     }
-    ocr::Options {
+    ocr::OcrOptions {
         engine: match ocr.engine {
             None => ocr::EngineKind::default(),
-            Some(settings::Engine::Native) => ocr::EngineKind::Native,
-            Some(settings::Engine::Tesseract) => ocr::EngineKind::Tesseract,
+            Some(settings::EngineChoice::Native) => ocr::EngineKind::Native,
+            Some(settings::EngineChoice::Tesseract) => ocr::EngineKind::Tesseract,
         },
         languages: chosen,
         models: ocr.models.clone(),

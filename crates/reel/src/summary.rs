@@ -3,9 +3,9 @@
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 
-use ndnp::validate::Finding;
 use page::Flag;
 use serde::{Deserialize, Serialize};
+use validate::Finding;
 
 /// A reel's state, in one word.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]

@@ -19,7 +19,7 @@ const WIDTHS: [u32; 3] = [300, 310, 320];
 struct Brittle(u32);
 
 impl ocr::Engine for Brittle {
-    fn read(&self, request: &ocr::Request) -> Result<Text, ocr::Error> {
+    fn read(&self, request: &ocr::OcrRequest) -> Result<Text, ocr::OcrError> {
         assert_ne!(request.image.width(), self.0, "planted");
         Ok(Text::default())
     }
@@ -100,6 +100,6 @@ fn sequence_numbers_go_on_past_9999() {
     let mets = fs::read_to_string(issue.join("1897030401.xml")).expect("the METS");
     let places = ["9999.tif", "10000.tif", "10001.tif"].map(|name| mets.find(name).expect(name));
     assert!(places.is_sorted() && issue.join("10001.pdf").exists());
-    let report = ndnp::validate::batch(&batch, &|| ()).expect("a batch");
+    let report = validate::batch(&batch, &|| ()).expect("a batch");
     assert_eq!((report.images, report.findings), (3, Vec::new()));
 }

@@ -1,8 +1,6 @@
-//! What the operator looks at in the morning: the report, the review page, a proposed collation,
-//! and the assessment of film.
+//! What the operator looks at in the morning: the report and the review page.
 
-pub mod assess;
-pub mod collate;
+pub mod collation;
 mod flags;
 pub mod report;
 pub mod web;

@@ -10,8 +10,8 @@ use serde::de::value::StrDeserializer;
 
 use crate::collation::MAX_PAGES;
 use crate::corrections_file::CorrectionsFile;
-use crate::problem::{Log, Outcome, Place, quoted};
-use crate::project::film::Source;
+use crate::problem::{LoadResult, Place, ProblemLog, quoted};
+use crate::project::film::Medium;
 use crate::spelling::advice;
 use crate::toml::{Fields, Node, Table, Value};
 use crate::value::{self, Parsed, or_auto};
@@ -35,7 +35,7 @@ pub struct FrameCorrection {
     /// Pixels to an inch of the paper.
     pub dpi: Option<f64>,
     /// `Print` for a page substituted from paper.
-    pub source: Option<Source>,
+    pub source: Option<Medium>,
     /// Flags that have been looked at.
     pub dismissed: Vec<FlagName>,
     /// False accepts it without text.
@@ -85,7 +85,7 @@ impl Default for PageCorrection {
 }
 
 /// The corrections in `folder`, by frame name. Empty without a file.
-pub fn load_corrections(folder: &Path) -> Outcome<BTreeMap<String, FrameCorrection>> {
+pub fn load_corrections(folder: &Path) -> LoadResult<BTreeMap<String, FrameCorrection>> {
     CorrectionsFile::read(folder).corrections
 }
 
@@ -93,7 +93,11 @@ pub(crate) fn frame_name(typed: &str) -> String {
     typed.trim().replace('\\', "/")
 }
 
-pub(crate) fn read_all(table: &Table, path: &Path, log: &Log) -> BTreeMap<String, FrameCorrection> {
+pub(crate) fn read_all(
+    table: &Table,
+    path: &Path,
+    log: &ProblemLog,
+) -> BTreeMap<String, FrameCorrection> {
     let mut corrections = BTreeMap::new();
     Fields::read(table, &Place::file(path), true, log, |fields| {
         for (name, node) in fields.entries("frames") {
@@ -128,7 +132,7 @@ fn read_frame(fields: &mut Fields) -> FrameCorrection {
         rotation: fields.get("rotation", or_auto(value::rotation)).flatten(),
         negative: fields.boolean("negative"),
         dpi: fields.get("dpi", value::dpi),
-        source: fields.choice("source", Source::CHOICES),
+        source: fields.choice("source", Medium::CHOICES),
         dismissed: fields.list("dismissed", &[',', ';', ' '], flag_name).unwrap_or_default(),
         ocr: fields.boolean("ocr").unwrap_or(true),
         pages: fields.tables("pages", read_page),

@@ -7,9 +7,9 @@ use page::{Kind, Quad};
 
 use crate::corrections::{self, FrameCorrection, KINDS, PageCorrection};
 use crate::files;
-use crate::problem::{Log, Outcome, Place, Problem};
-use crate::project::film::Source;
-use crate::saved::Saved;
+use crate::problem::{LoadResult, Place, Problem, ProblemLog};
+use crate::project::film::Medium;
+use crate::saved::FileContents;
 use crate::spelling::same;
 use crate::toml::{self, Document, Section};
 
@@ -21,19 +21,19 @@ type Keys = Vec<(&'static str, Option<String>)>;
 #[derive(Clone, Debug)]
 pub struct CorrectionsFile {
     /// Its bytes.
-    pub saved: Saved,
+    pub saved: FileContents,
     /// What they say.
-    pub corrections: Outcome<Corrections>,
+    pub corrections: LoadResult<Corrections>,
 }
 
 impl CorrectionsFile {
     /// The one in `folder`, which need not exist.
     pub fn read(folder: &Path) -> Self {
-        let log = Log::default();
-        Self::parse(Saved::find(folder, files::CORRECTIONS_TOML, &log), log)
+        let log = ProblemLog::default();
+        Self::parse(FileContents::find(folder, files::CORRECTIONS_TOML, &log), log)
     }
 
-    fn parse(saved: Saved, log: Log) -> Self {
+    fn parse(saved: FileContents, log: ProblemLog) -> Self {
         let text = saved.text(&log).unwrap_or_default();
         let table = toml::parse(&text, &Place::file(&saved.path), &log);
         let corrections = corrections::read_all(&table, &saved.path, &log);
@@ -41,16 +41,18 @@ impl CorrectionsFile {
     }
 
     /// The file as it would be with these frames' corrections replaced. Nothing is written.
-    pub fn with(&self, changes: &Corrections) -> Result<Saved, Vec<Problem>> {
+    pub fn with(&self, changes: &Corrections) -> Result<FileContents, Vec<Problem>> {
         let mut wanted = self.corrections.clone()?.value;
-        let mut document = Document::parse(&self.saved.text(&Log::default()).unwrap_or_default());
+        let mut document =
+            Document::parse(&self.saved.text(&ProblemLog::default()).unwrap_or_default());
         for (name, new) in changes {
             let old = wanted.insert(name.clone(), new.clone()).unwrap_or_default();
             if old != *new {
                 rewrite(&mut document, name, old, new);
             }
         }
-        let changed = Self::parse(self.saved.with_text(&document.to_string()), Log::default());
+        let changed =
+            Self::parse(self.saved.with_text(&document.to_string()), ProblemLog::default());
         let mut found = changed.corrections?.value;
         for corrections in [&mut found, &mut wanted] {
             corrections.retain(|_, correction| *correction != FrameCorrection::default());
@@ -132,7 +134,7 @@ fn frame_keys(frame: &FrameCorrection) -> Keys {
         ("rotation", frame.rotation.map(|turn| u16::from(turn).to_string())),
         ("negative", frame.negative.map(|negative| negative.to_string())),
         ("dpi", frame.dpi.map(|dpi| dpi.to_string())),
-        ("source", choice(Source::CHOICES, frame.source)),
+        ("source", choice(Medium::CHOICES, frame.source)),
         ("ocr", (!frame.ocr).then(|| false.to_string())),
         ("dismissed", (!dismissed.is_empty()).then(|| format!("[{}]", dismissed.join(", ")))),
     ]

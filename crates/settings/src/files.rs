@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use crate::problem::{Log, Place, quoted};
+use crate::problem::{Place, ProblemLog, quoted};
 
 pub(crate) const REEL_TOML: &str = "reel.toml";
 pub(crate) const ISSUES_CSV: &str = "issues.csv";
@@ -45,7 +45,7 @@ pub fn check_reel_number(number: &str) -> Result<(), String> {
 }
 
 /// The files in `folder` that are called `name`, in any letter case.
-pub(crate) fn named(folder: &Path, name: &str, log: &Log) -> Vec<PathBuf> {
+pub(crate) fn named(folder: &Path, name: &str, log: &ProblemLog) -> Vec<PathBuf> {
     let entries = match fs::read_dir(folder).and_then(Iterator::collect::<Result<Vec<_>, _>>) {
         Ok(entries) => entries,
         Err(error) if error.kind() == ErrorKind::NotFound => return Vec::new(),
@@ -62,7 +62,7 @@ pub(crate) fn named(folder: &Path, name: &str, log: &Log) -> Vec<PathBuf> {
 }
 
 /// One of a reel's optional files.
-pub(crate) fn find(folder: &Path, name: &str, log: &Log) -> Option<PathBuf> {
+pub(crate) fn find(folder: &Path, name: &str, log: &ProblemLog) -> Option<PathBuf> {
     let paths = named(folder, name, log);
     if let [first, second, ..] = paths.as_slice() {
         let message = format!("{} has the same name. Keep only one of them.", second.display());
@@ -98,13 +98,13 @@ pub(crate) fn read_bytes(path: &Path) -> Result<Vec<u8>, String> {
 }
 
 /// A text file, with `\n` at its line ends.
-pub(crate) fn read_text(path: &Path, log: &Log) -> Option<String> {
+pub(crate) fn read_text(path: &Path, log: &ProblemLog) -> Option<String> {
     let place = Place::file(path);
     let bytes = log.check(&place, "", read_bytes(path))?;
     decode(&bytes, &place, log)
 }
 
-pub(crate) fn decode(bytes: &[u8], place: &Place, log: &Log) -> Option<String> {
+pub(crate) fn decode(bytes: &[u8], place: &Place, log: &ProblemLog) -> Option<String> {
     let (encoding, mark) =
         Encoding::for_bom(bytes).unwrap_or_else(|| (unmarked_encoding(bytes), 0));
     let bytes = &bytes[mark..];
@@ -138,7 +138,7 @@ pub(crate) fn unmarked_encoding(bytes: &[u8]) -> &'static Encoding {
 }
 
 /// A file that two programs have edited can hold both. None if it is in another code page.
-fn utf8_or_windows(bytes: &[u8], place: &Place, log: &Log) -> Option<String> {
+fn utf8_or_windows(bytes: &[u8], place: &Place, log: &ProblemLog) -> Option<String> {
     let (sound, stray) = bytes.utf8_chunks().fold((0, 0), |(sound, stray), chunk| {
         (
             sound + chunk.valid().chars().filter(|c| !c.is_ascii()).count(),

@@ -16,19 +16,24 @@ mod toml;
 mod value;
 
 pub use collation::{
-    Cells, Collation, CollationFile, IssueRow, Pin, Position, Presence, RowChange, load_collation,
-    normal_volume,
+    Cells, Collation, CollationFile, IssueRow, Pin, Position, RowChange, RowPresence,
+    load_collation, normal_volume,
 };
 pub use corrections::{FrameCorrection, PageCorrection, load_corrections};
 pub use corrections_file::CorrectionsFile;
 pub use files::{FORMER_WORKBOOK, REEL_FILES, check_reel_number};
-pub use problem::{Loaded, Outcome, Problem};
-pub use project::film::{Film, Readings, Source, paper_resolution};
-pub use project::identity::{Batch, Deposit, Organization, Scanner};
-pub use project::work::{Cluster, DateOrder, Encoder, Engine, Jp2, Ocr, Pages, Paths, Run, Split};
-pub use project::{Project, Settings, Standalone, load_standalone};
-pub use saved::Saved;
-pub use title::{Coverage, Title};
+pub use problem::{LoadResult, Loaded, Problem};
+pub use project::film::{FilmReadings, FilmSettings, Medium, paper_resolution};
+pub use project::identity::{
+    BatchSettings, DepositSettings, OrganizationSettings, ScannerSettings,
+};
+pub use project::work::{
+    ClusterSettings, DateOrder, EncoderChoice, EngineChoice, Jp2Settings, OcrSettings,
+    PageSettings, PathSettings, RunSettings, SplitChoice,
+};
+pub use project::{Project, Settings, StandaloneSettings, load_standalone};
+pub use saved::FileContents;
+pub use title::{Coverage, TitleSettings};
 
 /// What `init` writes. A reel's templates, copied unchanged, change nothing.
 pub mod templates {

@@ -34,7 +34,7 @@ pub struct Loaded<T> {
 }
 
 /// A result, or every problem that prevented it.
-pub type Outcome<T> = Result<Loaded<T>, Vec<Problem>>;
+pub type LoadResult<T> = Result<Loaded<T>, Vec<Problem>>;
 
 /// A file or the command line, and perhaps a line or row of it.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -85,12 +85,12 @@ impl fmt::Display for Place {
 
 /// Gathers the problems of one load.
 #[derive(Debug, Default)]
-pub(crate) struct Log {
+pub(crate) struct ProblemLog {
     errors: RefCell<Vec<Problem>>,
     warnings: RefCell<Vec<Problem>>,
 }
 
-impl Log {
+impl ProblemLog {
     pub(crate) fn error(&self, place: &Place, subject: &str, message: impl Into<String>) {
         self.errors.borrow_mut().push(problem(place, subject, message.into()));
     }
@@ -110,7 +110,7 @@ impl Log {
     }
 
     /// Loaders fill in a stand-in for each faulty value so as to read on; it never gets past here.
-    pub(crate) fn finish<T>(self, value: T) -> Outcome<T> {
+    pub(crate) fn finish<T>(self, value: T) -> LoadResult<T> {
         match in_order(self.errors.into_inner()) {
             errors if errors.is_empty() => {
                 Ok(Loaded { value, warnings: in_order(self.warnings.into_inner()) })

@@ -5,21 +5,21 @@ use std::path::{Path, PathBuf};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use crate::files;
-use crate::problem::{Log, Place, Problem};
+use crate::problem::{Place, Problem, ProblemLog};
 
 const BYTE_ORDER_MARK: char = '\u{feff}';
 
 /// A file's bytes at one moment.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Saved {
+pub struct FileContents {
     /// Where it is, or belongs.
     pub path: PathBuf,
     /// None if there is no such file.
     pub bytes: Option<Vec<u8>>,
 }
 
-impl Saved {
-    pub(crate) fn find(folder: &Path, name: &str, log: &Log) -> Self {
+impl FileContents {
+    pub(crate) fn find(folder: &Path, name: &str, log: &ProblemLog) -> Self {
         let found = files::find(folder, name, log);
         let read = |path: &Path| log.check(&Place::file(path), "", files::read_bytes(path));
         Self {
@@ -29,7 +29,7 @@ impl Saved {
     }
 
     /// With `\n` at its line ends. Empty without a file.
-    pub(crate) fn text(&self, log: &Log) -> Option<String> {
+    pub(crate) fn text(&self, log: &ProblemLog) -> Option<String> {
         files::decode(self.bytes.as_deref().unwrap_or_default(), &Place::file(&self.path), log)
     }
 
@@ -51,7 +51,7 @@ impl Saved {
         };
         let saved = saved_as(encoding, marked);
         // Windows-1252 lacks most letters, and Excel knows UTF-8 only by its mark.
-        if saved.text(&Log::default()).as_deref() == Some(text) {
+        if saved.text(&ProblemLog::default()).as_deref() == Some(text) {
             saved
         } else {
             saved_as(UTF_8, true)
@@ -60,7 +60,7 @@ impl Saved {
 
     /// A refusal that concerns the whole file.
     pub(crate) fn refusal(&self, message: &str) -> Vec<Problem> {
-        let log = Log::default();
+        let log = ProblemLog::default();
         log.error(&Place::file(&self.path), "", message);
         log.finish(()).err().unwrap_or_default()
     }

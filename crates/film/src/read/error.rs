@@ -82,15 +82,15 @@ impl From<image::ImageError> for ReadError {
     }
 }
 
-impl From<jp2::Error> for ReadError {
-    fn from(error: jp2::Error) -> Self {
+impl From<jp2::Jp2Error> for ReadError {
+    fn from(error: jp2::Jp2Error) -> Self {
         match error {
-            jp2::Error::Io(error) => error.into(),
-            jp2::Error::NotJpeg2000 => Self::NotAnImage,
-            jp2::Error::CutShort => Self::CutShort,
-            jp2::Error::Damaged(cause) => Self::Damaged(cause),
-            jp2::Error::Unsupported(kind) => Self::unsupported(format!("JPEG 2000 with {kind}")),
-            jp2::Error::TooLarge { width, height } => {
+            jp2::Jp2Error::Io(error) => error.into(),
+            jp2::Jp2Error::NotJpeg2000 => Self::NotAnImage,
+            jp2::Jp2Error::CutShort => Self::CutShort,
+            jp2::Jp2Error::Damaged(cause) => Self::Damaged(cause),
+            jp2::Jp2Error::Unsupported(kind) => Self::unsupported(format!("JPEG 2000 with {kind}")),
+            jp2::Jp2Error::TooLarge { width, height } => {
                 Self::TooLarge { width: width.into(), height: height.into() }
             }
             _ => Self::damaged("it has no pixels"),

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use crate::describe::Channels;
 use crate::openjpeg::{Image, Plane};
-use crate::{Colour, Description, Error};
+use crate::{Colour, Description, Jp2Error};
 
 /// Rec. 601 weights of red, green and blue, in 65,536ths.
 const LUMA_WEIGHTS: [u32; 3] = [19_595, 38_470, 7_471];
@@ -34,7 +34,7 @@ pub(super) fn convert(
     columns: Range<u32>,
     rows: Range<u32>,
     pixels: &mut [u8],
-) -> Result<i64, Error> {
+) -> Result<i64, Jp2Error> {
     let channels = colour_channels(decoded, description, bits)?;
     let mut lines = vec![vec![0; columns.len()]; channels.len()];
     for (y, row) in rows.zip(pixels.chunks_exact_mut(columns.len())) {
@@ -68,7 +68,7 @@ fn colour_channels<'a>(
     decoded: &'a Image,
     description: &Description,
     bits: Option<u32>,
-) -> Result<Vec<Channel<'a>>, Error> {
+) -> Result<Vec<Channel<'a>>, Jp2Error> {
     let unboxed = Channels::default();
     let container = description.container.as_ref();
     let Channels { palette, mapping, colours } =
@@ -97,10 +97,10 @@ fn colour_channels<'a>(
         Some(Channel { plane, levels })
     };
     let channels = (0..needed).map(channel).collect::<Option<_>>();
-    channels.ok_or_else(|| Error::damaged("one of its colours has no samples"))
+    channels.ok_or_else(|| Jp2Error::damaged("one of its colours has no samples"))
 }
 
-fn model(colour: Option<&Colour>, colours: usize, subsampled: bool) -> Result<Model, Error> {
+fn model(colour: Option<&Colour>, colours: usize, subsampled: bool) -> Result<Model, Jp2Error> {
     const CMYK: u32 = 12;
     const SRGB: u32 = 16;
     const GRAY: u32 = 17;
@@ -115,7 +115,7 @@ fn model(colour: Option<&Colour>, colours: usize, subsampled: bool) -> Result<Mo
         Some(Colour::Enumerated(SRGB | EXTENDED_SRGB | ROMM_RGB))
         | Some(Colour::RestrictedIcc { .. } | Colour::OtherMethod(_))
         | None => Ok(if colours < 3 || subsampled { Model::Gray } else { Model::Rgb }),
-        Some(Colour::Enumerated(_)) => Err(Error::Unsupported("this colour space")),
+        Some(Colour::Enumerated(_)) => Err(Jp2Error::Unsupported("this colour space")),
     }
 }
 

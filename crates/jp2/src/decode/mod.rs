@@ -8,7 +8,7 @@ use std::ops::Range;
 use image::{GrayImage, Luma};
 use rayon::prelude::*;
 
-use crate::{Description, Error, MAX_PIXELS, describe, openjpeg};
+use crate::{Description, Jp2Error, MAX_PIXELS, describe, openjpeg};
 
 /// OpenJPEG holds four bytes a sample, so it is given only about this many rows at a time.
 const BAND_ROWS: u32 = 1024;
@@ -22,7 +22,7 @@ const TWELVE_BIT_PEAKS: Range<i64> = 256..4096;
 /// Decodes to 8-bit gray, with the size halved `reduce` times and rounded up.
 ///
 /// Colour becomes its luma, and opacity is ignored. A file that is cut short is an error.
-pub fn decode(bytes: &[u8], reduce: u32) -> Result<GrayImage, Error> {
+pub fn decode(bytes: &[u8], reduce: u32) -> Result<GrayImage, Jp2Error> {
     let description = describe(&mut Cursor::new(bytes))?;
     check_limits(&description)?;
     let by_wavelet = reduce.min(description.fewest_levels.into()).min(MAX_WAVELET_HALVINGS);
@@ -36,16 +36,16 @@ pub fn decode(bytes: &[u8], reduce: u32) -> Result<GrayImage, Error> {
     Ok(image)
 }
 
-fn check_limits(description: &Description) -> Result<(), Error> {
+fn check_limits(description: &Description) -> Result<(), Jp2Error> {
     let &Description { width, height, image_origin: (left, top), .. } = description;
     if u64::from(width) * u64::from(height) > MAX_PIXELS
         || i32::try_from((left + width).max(top + height)).is_err()
     {
-        Err(Error::TooLarge { width, height })
+        Err(Jp2Error::TooLarge { width, height })
     } else if description.components > MAX_COMPONENTS {
-        Err(Error::Unsupported("more than eight components"))
+        Err(Jp2Error::Unsupported("more than eight components"))
     } else if description.cut_short {
-        Err(Error::CutShort)
+        Err(Jp2Error::CutShort)
     } else {
         Ok(())
     }
@@ -57,7 +57,7 @@ fn decode_bands(
     description: &Description,
     reduce: u32,
     bits: Option<u32>,
-) -> Result<(GrayImage, i64), Error> {
+) -> Result<(GrayImage, i64), Jp2Error> {
     let &Description { width, height, image_origin: (left, top), .. } = description;
     let codestream =
         &bytes[description.codestream.start as usize..description.codestream.end as usize];
@@ -67,7 +67,7 @@ fn decode_bands(
     let columns = left..left + width;
     let (across, down) = (reduced(&columns).len(), reduced(&(top..top + height)).len());
     if across == 0 || down == 0 {
-        return Err(Error::Empty);
+        return Err(Jp2Error::Empty);
     }
     let mut image = GrayImage::new(across as u32, down as u32);
     let mut unfilled = &mut *image;
@@ -80,7 +80,7 @@ fn decode_bands(
         .map(|(pixels, rows)| {
             let decoded =
                 openjpeg::decode_area(codestream, signed(&columns), signed(&rows), reduce)
-                    .map_err(Error::Damaged)?;
+                    .map_err(Jp2Error::Damaged)?;
             gray::convert(&decoded, description, bits, reduced(&columns), reduced(&rows), pixels)
         })
         .collect();

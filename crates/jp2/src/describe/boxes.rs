@@ -7,7 +7,7 @@ use page::Resolution;
 
 use super::source::{Fields, Source, depth};
 use super::{Colour, Container, Description};
-use crate::Error;
+use crate::Jp2Error;
 use crate::header::METRES_PER_INCH;
 
 /// Real files have about ten boxes at one level.
@@ -33,7 +33,7 @@ struct Place {
 pub(super) fn read(
     source: &mut Source<impl Read + Seek>,
     description: &mut Description,
-) -> Result<(), Error> {
+) -> Result<(), Jp2Error> {
     let mut container = Container::default();
     let mut codestream = None;
     for Place { kind, body } in list(source, 0..source.len())? {
@@ -51,13 +51,13 @@ pub(super) fn read(
             _ => {}
         }
     }
-    description.codestream = codestream.ok_or(Error::CutShort)?;
+    description.codestream = codestream.ok_or(Jp2Error::CutShort)?;
     description.container = Some(container);
     Ok(())
 }
 
 /// The boxes that start within a range. Padding or other bytes that are no box end the list.
-fn list(source: &mut Source<impl Read + Seek>, within: Range<u64>) -> Result<Vec<Place>, Error> {
+fn list(source: &mut Source<impl Read + Seek>, within: Range<u64>) -> Result<Vec<Place>, Jp2Error> {
     let mut places = Vec::new();
     let mut at = within.start;
     while within.end.saturating_sub(at) >= 8 {
@@ -73,7 +73,7 @@ fn list(source: &mut Source<impl Read + Seek>, within: Range<u64>) -> Result<Vec
             _ => (8, u64::from(len)),
         };
         if len < head_len || places.len() == MAX_BOXES {
-            return Err(Error::damaged("its boxes do not fit together"));
+            return Err(Jp2Error::damaged("its boxes do not fit together"));
         }
         let end = at.saturating_add(len);
         places.push(Place { kind, body: at + head_len..end });
@@ -82,7 +82,7 @@ fn list(source: &mut Source<impl Read + Seek>, within: Range<u64>) -> Result<Vec
     Ok(places)
 }
 
-fn read_file_type(body: &[u8], container: &mut Container) -> Result<(), Error> {
+fn read_file_type(body: &[u8], container: &mut Container) -> Result<(), Jp2Error> {
     let mut fields = Fields(body);
     container.brand = fields.array()?;
     container.minor_version = fields.u32()?;
@@ -94,11 +94,11 @@ fn read_header(
     source: &mut Source<impl Read + Seek>,
     within: Range<u64>,
     container: &mut Container,
-) -> Result<Option<Resolution>, Error> {
+) -> Result<Option<Resolution>, Jp2Error> {
     let mut resolution = None;
     for Place { kind, body } in list(source, within.clone())? {
         if body.end > within.end {
-            return Err(Error::damaged("a box overruns the header box"));
+            return Err(Jp2Error::damaged("a box overruns the header box"));
         }
         let bytes = source.bytes(body.clone())?;
         let fields = Fields(&bytes);
@@ -115,7 +115,7 @@ fn read_header(
     Ok(resolution)
 }
 
-fn read_image_header(mut fields: Fields, container: &mut Container) -> Result<(), Error> {
+fn read_image_header(mut fields: Fields, container: &mut Container) -> Result<(), Jp2Error> {
     (container.height, container.width) = fields.pair()?;
     container.components = fields.u16()?;
     let [bits, _compression, _unknown_colours, rights] = fields.array()?;
@@ -124,7 +124,7 @@ fn read_image_header(mut fields: Fields, container: &mut Container) -> Result<()
     Ok(())
 }
 
-fn colour(mut fields: Fields) -> Result<Colour, Error> {
+fn colour(mut fields: Fields) -> Result<Colour, Jp2Error> {
     let [method, _precedence, _approximation] = fields.array()?;
     Ok(match method {
         1 => Colour::Enumerated(fields.u32()?),
@@ -134,11 +134,11 @@ fn colour(mut fields: Fields) -> Result<Colour, Error> {
     })
 }
 
-fn palette(mut fields: Fields) -> Result<Vec<Vec<u8>>, Error> {
+fn palette(mut fields: Fields) -> Result<Vec<Vec<u8>>, Jp2Error> {
     let (entries, columns) = (fields.u16()?, fields.u8()?);
     let depths = (0..columns).map(|_| fields.u8().map(depth)).collect::<Result<Vec<_>, _>>()?;
     if depths.iter().any(|&(bits, _)| bits > 38) {
-        return Err(Error::damaged("its palette is too deep"));
+        return Err(Jp2Error::damaged("its palette is too deep"));
     }
     let mut palette = vec![Vec::new(); depths.len()];
     for _ in 0..entries {
@@ -163,7 +163,7 @@ fn mapping(fields: Fields) -> Vec<(usize, Option<usize>)> {
     fields.0.as_chunks().0.iter().take(usize::from(u16::MAX)).map(channel).collect()
 }
 
-fn colour_channels(mut fields: Fields) -> Result<Vec<usize>, Error> {
+fn colour_channels(mut fields: Fields) -> Result<Vec<usize>, Jp2Error> {
     const COLOUR: u16 = 0;
     let mut channels = Vec::new();
     for _ in 0..fields.u16()? {
@@ -179,7 +179,7 @@ fn colour_channels(mut fields: Fields) -> Result<Vec<usize>, Error> {
 fn read_resolution(
     source: &mut Source<impl Read + Seek>,
     within: Range<u64>,
-) -> Result<Option<Resolution>, Error> {
+) -> Result<Option<Resolution>, Jp2Error> {
     let (mut capture, mut display) = (None, None);
     for Place { kind, body } in list(source, within)? {
         match &kind {
@@ -191,7 +191,7 @@ fn read_resolution(
     Ok(capture.or(display))
 }
 
-fn per_inch(mut fields: Fields) -> Result<Option<Resolution>, Error> {
+fn per_inch(mut fields: Fields) -> Result<Option<Resolution>, Jp2Error> {
     let (down, across) = ((fields.u16()?, fields.u16()?), (fields.u16()?, fields.u16()?));
     let [down_exponent, across_exponent] = fields.array()?;
     let dpi = |(above, below): (u16, u16), exponent: u8| {

@@ -6,7 +6,7 @@ use std::ops::Range;
 use super::source::{Fields, Source, depth};
 use super::{Coding, Description, Progression};
 use crate::marker::{COC, COD, COM, EOC, POC, QCC, QCD, RGN, SIZ, SOC, SOD, SOT};
-use crate::{Error, MAX_TILES};
+use crate::{Jp2Error, MAX_TILES};
 
 /// The two markers with which every codestream opens.
 pub(super) const OPENING: [u8; 4] = ((SOC as u32) << 16 | SIZ as u32).to_be_bytes();
@@ -26,19 +26,19 @@ struct Parts {
 pub(super) fn read(
     source: &mut Source<impl Read + Seek>,
     description: &mut Description,
-) -> Result<(), Error> {
+) -> Result<(), Jp2Error> {
     let first_tile_part = read_main_header(source, description)?;
     match read_tile_parts(source, first_tile_part, description) {
-        Err(Error::CutShort) => description.cut_short = true,
+        Err(Jp2Error::CutShort) => description.cut_short = true,
         other => other?,
     }
     Ok(())
 }
 
 /// The body of the marker segment at `at`.
-fn segment(source: &mut Source<impl Read + Seek>, at: u64) -> Result<Range<u64>, Error> {
+fn segment(source: &mut Source<impl Read + Seek>, at: u64) -> Result<Range<u64>, Jp2Error> {
     match u64::from(source.u16(at + 2)?) {
-        0 | 1 => Err(Error::damaged("a marker has no length")),
+        0 | 1 => Err(Jp2Error::damaged("a marker has no length")),
         len => Ok(at + 4..at + 2 + len),
     }
 }
@@ -46,10 +46,10 @@ fn segment(source: &mut Source<impl Read + Seek>, at: u64) -> Result<Range<u64>,
 fn read_main_header(
     source: &mut Source<impl Read + Seek>,
     description: &mut Description,
-) -> Result<u64, Error> {
+) -> Result<u64, Jp2Error> {
     let start = description.codestream.start;
     if source.bytes(start..start + 4)? != OPENING {
-        return Err(Error::damaged("the codestream's opening is missing"));
+        return Err(Jp2Error::damaged("the codestream's opening is missing"));
     }
     let size = segment(source, start + 2)?;
     let mut at = size.end;
@@ -75,7 +75,7 @@ fn read_main_header(
     }
     description.coding = default_coding
         .filter(|_| quantized)
-        .ok_or_else(|| Error::damaged("the main header is incomplete"))?;
+        .ok_or_else(|| Jp2Error::damaged("the main header is incomplete"))?;
     Ok(at)
 }
 
@@ -85,9 +85,9 @@ fn read_segment(
     marker: u16,
     at: u64,
     description: &mut Description,
-) -> Result<Range<u64>, Error> {
+) -> Result<Range<u64>, Jp2Error> {
     if marker >> 8 != 0xFF {
-        return Err(Error::damaged("a marker is missing"));
+        return Err(Jp2Error::damaged("a marker is missing"));
     }
     let body = segment(source, at)?;
     let levels_at = match marker {
@@ -104,7 +104,7 @@ fn read_segment(
     Ok(body)
 }
 
-fn read_size(mut fields: Fields, description: &mut Description) -> Result<(), Error> {
+fn read_size(mut fields: Fields, description: &mut Description) -> Result<(), Jp2Error> {
     let _capabilities = fields.u16()?;
     let (end, origin) = (fields.pair()?, fields.pair()?);
     let (tile_size, tile_origin) = (fields.pair()?, fields.pair()?);
@@ -117,7 +117,7 @@ fn read_size(mut fields: Fields, description: &mut Description) -> Result<(), Er
         .zip(tiles_along(end.1, origin.1, tile_size.1, tile_origin.1))
         .map(|(across, down)| across * down)
         .filter(|&tiles| tiles <= MAX_TILES && fields.0.len() == 3 * usize::from(components))
-        .ok_or_else(|| Error::damaged("its sizes are impossible"))?;
+        .ok_or_else(|| Jp2Error::damaged("its sizes are impossible"))?;
     (description.width, description.height) = (end.0 - origin.0, end.1 - origin.1);
     (description.bits, description.signed) = depth(fields.u8()?);
     description.components = components;
@@ -128,7 +128,7 @@ fn read_size(mut fields: Fields, description: &mut Description) -> Result<(), Er
     Ok(())
 }
 
-fn coding(mut fields: Fields) -> Result<Coding, Error> {
+fn coding(mut fields: Fields) -> Result<Coding, Jp2Error> {
     use Progression::{Cprl, Lrcp, Pcrl, Rlcp, Rpcl};
     /// Precinct size exponents of 15 both ways, which is the same as having none.
     const UNDIVIDED: u8 = 0xFF;
@@ -139,7 +139,7 @@ fn coding(mut fields: Fields) -> Result<Coding, Error> {
         .get(usize::from(order))
         .copied()
         .filter(|_| layers > 0 && levels <= 32 && across.saturating_add(down) <= 8)
-        .ok_or_else(|| Error::damaged("its coding style is impossible"))?;
+        .ok_or_else(|| Jp2Error::damaged("its coding style is impossible"))?;
     Ok(Coding {
         progression,
         layers,
@@ -160,20 +160,20 @@ fn read_tile_parts(
     source: &mut Source<impl Read + Seek>,
     mut at: u64,
     description: &mut Description,
-) -> Result<(), Error> {
+) -> Result<(), Jp2Error> {
     let mut tiles = vec![Parts::default(); description.tiles as usize];
     loop {
         if at + 2 > description.codestream.end {
-            return Err(Error::CutShort);
+            return Err(Jp2Error::CutShort);
         }
         match source.u16(at)? {
             SOT => at = read_tile_part(source, at, &mut tiles, description)?,
             EOC => break,
-            _ => return Err(Error::damaged("a tile is not where it should be")),
+            _ => return Err(Jp2Error::damaged("a tile is not where it should be")),
         }
     }
     let whole = tiles.iter().all(|parts| parts.found >= u32::from(parts.declared.max(1)));
-    if whole { Ok(()) } else { Err(Error::CutShort) }
+    if whole { Ok(()) } else { Err(Jp2Error::CutShort) }
 }
 
 /// Returns where the tile-part that begins at `start` ends.
@@ -182,18 +182,18 @@ fn read_tile_part(
     start: u64,
     tiles: &mut [Parts],
     description: &mut Description,
-) -> Result<u64, Error> {
+) -> Result<u64, Jp2Error> {
     let bytes = source.bytes(start + 4..start + SOT_LEN)?;
     let mut fields = Fields(&bytes);
     let (tile, len, [_index, declared]) = (fields.u16()?, fields.u32()?, fields.array()?);
     let parts = tiles
         .get_mut(usize::from(tile))
-        .ok_or_else(|| Error::damaged("a tile lies outside the image"))?;
+        .ok_or_else(|| Jp2Error::damaged("a tile lies outside the image"))?;
     *parts = Parts { found: parts.found + 1, declared: parts.declared.max(declared) };
     // A length of 0 means that the tile-part runs up to the closing marker.
     let end = if len == 0 { description.codestream.end - 2 } else { start + u64::from(len) };
     if len == 0 && source.u16(end)? != EOC {
-        return Err(Error::CutShort);
+        return Err(Jp2Error::CutShort);
     }
     let mut at = start + SOT_LEN;
     while at < end {
@@ -204,5 +204,5 @@ fn read_tile_part(
         description.tile_coding |= matches!(marker, COD | COC | QCD | QCC);
         at = read_segment(source, marker, at, description)?.end;
     }
-    if at > end { Err(Error::damaged("a tile is shorter than its header")) } else { Ok(end) }
+    if at > end { Err(Jp2Error::damaged("a tile is shorter than its header")) } else { Ok(end) }
 }

@@ -9,7 +9,7 @@ use std::ops::Range;
 
 use page::Resolution;
 
-use crate::Error;
+use crate::Jp2Error;
 pub(crate) use boxes::Channels;
 use source::Source;
 
@@ -134,8 +134,8 @@ pub enum Progression {
 /// Reads the headers of a JP2 file or a bare codestream.
 ///
 /// A file that ends after its main header is described, with [`Description::cut_short`] set.
-/// One that ends sooner is [`Error::CutShort`].
-pub fn describe(file: &mut (impl Read + Seek)) -> Result<Description, Error> {
+/// One that ends sooner is [`Jp2Error::CutShort`].
+pub fn describe(file: &mut (impl Read + Seek)) -> Result<Description, Jp2Error> {
     let mut source = Source::new(file)?;
     let mut description = Description::default();
     let opening = source.bytes(0..source.len().min(12))?;
@@ -144,7 +144,7 @@ pub fn describe(file: &mut (impl Read + Seek)) -> Result<Description, Error> {
     } else if opening.starts_with(&codestream::OPENING) {
         description.codestream = 0..source.len();
     } else {
-        return Err(Error::NotJpeg2000);
+        return Err(Jp2Error::NotJpeg2000);
     }
     codestream::read(&mut source, &mut description)?;
     Ok(description)

@@ -2,7 +2,7 @@
 
 use super::bands::{BANDS, Band, GUARD_BITS};
 use super::layers::{Layer, resolutions};
-use super::packet::{CodedBand, Packer, Sent};
+use super::packet::{BandState, CodedBand, PacketWriter};
 use crate::marker::{COD, COM, EOC, QCD, SIZ, SOC, SOD, SOT};
 use crate::profile::{self, BLOCK_SIZE, BYPASS_STYLE, LAYERS, LEVELS, TILE_HEADER_LEN, TILE_SIZE};
 
@@ -17,11 +17,11 @@ pub(super) fn overhead(width: u32, height: u32) -> usize {
 pub(super) fn write(width: u32, height: u32, bands: &[CodedBand], layers: &[Layer]) -> Vec<u8> {
     let mut out = main_header(width, height);
     out.reserve(profile::layer_budgets(width, height)[LAYERS - 1]);
-    let mut packer = Packer::default();
+    let mut packer = PacketWriter::default();
     for (tile, bands) in bands.chunks(BANDS).enumerate() {
         let start = out.len();
         out.resize(start + TILE_HEADER_LEN, 0);
-        let mut sent: Vec<_> = bands.iter().map(Sent::nothing).collect();
+        let mut sent: Vec<_> = bands.iter().map(BandState::nothing).collect();
         for range in resolutions() {
             for (layer, shares) in (0..).zip(layers) {
                 let shares = &shares[tile * BANDS..][range.clone()];

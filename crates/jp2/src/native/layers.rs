@@ -3,11 +3,11 @@
 use std::ops::Range;
 
 use super::bands::BANDS;
-use super::packet::{CodedBand, Packer, Sent, Shares};
+use super::packet::{BandState, CodedBand, PacketWriter, PassCounts};
 use crate::profile::{LAYERS, LEVELS};
 
 /// The shares of every band of every tile, once a layer is added.
-pub(super) type Layer = Vec<Shares>;
+pub(super) type Layer = Vec<PassCounts>;
 
 /// A cut, and the block that it belongs to.
 struct Offer {
@@ -28,8 +28,8 @@ pub(super) fn resolutions() -> impl Iterator<Item = Range<usize>> {
 pub(super) fn allot(bands: &[CodedBand], budgets: [usize; LAYERS]) -> (Vec<Layer>, usize) {
     let offers = ranked_offers(bands);
     let mut left = &offers[..];
-    let mut sent: Vec<_> = bands.iter().map(Sent::nothing).collect();
-    let (mut trial, mut packer, mut headers) = (sent.clone(), Packer::default(), Vec::new());
+    let mut sent: Vec<_> = bands.iter().map(BandState::nothing).collect();
+    let (mut trial, mut packer, mut headers) = (sent.clone(), PacketWriter::default(), Vec::new());
     let mut layers: Vec<Layer> = Vec::new();
     let mut spent = 0;
     // Even an empty packet takes a byte, which the layers before it must leave.

@@ -3,22 +3,22 @@
 mod bands;
 mod block;
 mod codestream;
-mod forecast;
 mod hull;
 mod kernels;
 mod layers;
 mod packet;
+mod rate_estimate;
+mod scratch;
 mod wavelet;
-mod workshop;
 
 use image::GrayImage;
 use simd::Simd;
 
 use crate::profile::{self, LAYERS, Tile};
 use bands::{BLOCK, Band};
-use forecast::Forecast;
 use packet::CodedBand;
-use workshop::{Workshop, Workshops};
+use rate_estimate::RateEstimate;
+use scratch::{Scratch, ScratchPool};
 
 /// How much more than the budget is coded, for the forecast's error and to leave a choice.
 const SURPLUS: f64 = 1.15;
@@ -30,12 +30,12 @@ pub(crate) fn encode(image: &GrayImage, simd: Simd) -> Vec<u8> {
     let budgets = packet_budgets(width, height);
     let budget = budgets[LAYERS - 1] as f64;
 
-    let workshops = Workshops::new(simd);
-    let forecast = Forecast::new(image, &workshops);
+    let pool = ScratchPool::new(simd);
+    let forecast = RateEstimate::new(image, &pool);
     let mut aim = budget * SURPLUS;
     let mut floor = forecast.floor(aim);
     loop {
-        let bands = code_tiles(image, &workshops, floor);
+        let bands = code_tiles(image, &pool, floor);
         let (layers, unused) = layers::allot(&bands, budgets);
         if unused as f64 <= TOLERATED_SHORTFALL * budget || floor == 0.0 {
             return codestream::write(width, height, &bands, &layers);
@@ -52,17 +52,17 @@ fn packet_budgets(width: u32, height: u32) -> [usize; LAYERS] {
 }
 
 /// Every band of every tile, with the passes that promise at least `floor` for a byte.
-fn code_tiles(image: &GrayImage, workshops: &Workshops, floor: f32) -> Vec<CodedBand> {
+fn code_tiles(image: &GrayImage, pool: &ScratchPool, floor: f32) -> Vec<CodedBand> {
     let tiles: Vec<Tile> = profile::tiles(image.width(), image.height()).collect();
-    let coded = workshops.each(&tiles, |workshop, tile| code_tile(workshop, image, tile, floor));
+    let coded = pool.each(&tiles, |scratch, tile| code_tile(scratch, image, tile, floor));
     coded.into_iter().flatten().collect()
 }
 
-fn code_tile(workshop: &mut Workshop, image: &GrayImage, tile: Tile, floor: f32) -> Vec<CodedBand> {
+fn code_tile(scratch: &mut Scratch, image: &GrayImage, tile: Tile, floor: f32) -> Vec<CodedBand> {
     let blank =
         |band: Band| CodedBand { across: band.size(tile).0.div_ceil(BLOCK), blocks: Vec::new() };
     let mut bands: Vec<CodedBand> = Band::all().map(blank).collect();
-    let Workshop { wavelet, coder } = workshop;
+    let Scratch { wavelet, coder } = scratch;
     wavelet.transform(image, tile, &mut |block| {
         bands[block.band.index()].blocks.push(coder.code(block, floor));
     });
@@ -77,7 +77,7 @@ mod tests {
     fn each_layer_ends_just_under_the_profiles_rate() {
         let (mut rng, width, height) = (fastrand::Rng::with_seed(1), 2100, 1100);
         let image = GrayImage::from_fn(width, height, |x, _| [rng.u8(..=(x / 16) as u8)].into());
-        let bands = code_tiles(&image, &Workshops::new(Simd::best()), 0.0);
+        let bands = code_tiles(&image, &ScratchPool::new(Simd::best()), 0.0);
         let (layers, _) = layers::allot(&bands, packet_budgets(width, height));
         for (count, rate) in (1..).zip(profile::LAYER_RATES) {
             let bytes = codestream::write(width, height, &bands, &layers[..count]).len();

@@ -8,12 +8,12 @@ use openjpeg_sys as sys;
 
 use super::stream::Stream;
 use super::{Codec, Image, OUT_OF_MEMORY};
-use crate::Error;
+use crate::Jp2Error;
 use crate::profile::{self, BLOCK_SIZE, BYPASS_STYLE, LAYERS, LEVELS, TILE_HEADER_LEN, TILE_SIZE};
 
-pub(crate) fn encode(image: &GrayImage) -> Result<Vec<u8>, Error> {
+pub(crate) fn encode(image: &GrayImage) -> Result<Vec<u8>, Jp2Error> {
     let mut codestream = Vec::new();
-    compress(image, &mut codestream).map_err(Error::OpenJpeg)?;
+    compress(image, &mut codestream).map_err(Jp2Error::OpenJpeg)?;
     Ok(codestream)
 }
 

@@ -3,13 +3,13 @@
 use std::io::Cursor;
 
 use fastrand::Rng;
-use jp2::{Coding, Colour, Description, Encoder, Error, Progression};
+use jp2::{Coding, Colour, Description, Encoder, Jp2Error, Progression};
 use page::Resolution;
 
 use crate::pictures::{ENCODERS, Kind, file, picture};
 use crate::tools::Saved;
 
-fn describe(bytes: &[u8]) -> Result<Description, Error> {
+fn describe(bytes: &[u8]) -> Result<Description, Jp2Error> {
     jp2::describe(&mut Cursor::new(bytes))
 }
 

@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 use image::{GrayImage, Luma};
-use jp2::{Encoder, Error};
+use jp2::{Encoder, Jp2Error};
 
 use crate::pictures::{ENCODERS, KINDS, Kind, collage, file, largest_difference, picture, psnr};
 use crate::tools::Saved;
@@ -140,6 +140,6 @@ fn the_thread_count_changes_no_byte() {
 #[test]
 fn an_image_without_pixels_is_refused() {
     for encoder in ENCODERS {
-        assert!(matches!(jp2::encode(&GrayImage::new(0, 5), encoder), Err(Error::Empty)));
+        assert!(matches!(jp2::encode(&GrayImage::new(0, 5), encoder), Err(Jp2Error::Empty)));
     }
 }

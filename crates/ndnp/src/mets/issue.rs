@@ -4,7 +4,7 @@ use jiff::civil::DateTime;
 
 use super::parts::{self, Original};
 use crate::vocabulary::{ISSUE_PROFILE, PRESENCE_NOTE, label};
-use crate::xml::{Xml, given};
+use crate::xml::{XmlWriter, given};
 use crate::{Issue, IssuePage, Organization, Presence};
 
 const ISSUE_ID: &str = "issueModsBib";
@@ -15,7 +15,7 @@ pub fn issue(issue: &Issue, awardee: &Organization, created: DateTime) -> Vec<u8
     let sections = sections(&pages);
     let images: Vec<_> =
         pages.iter().filter_map(|&(at, page)| Some((at, page.image.as_ref()?))).collect();
-    let mut xml = Xml::document();
+    let mut xml = XmlWriter::document();
     parts::root(&mut xml, &ISSUE_PROFILE, &issue.label()).children(|xml| {
         parts::header(xml, awardee, created);
         parts::record(xml, ISSUE_ID, label::ISSUE, |xml| issue_record(xml, issue));
@@ -66,7 +66,7 @@ fn page_id(position: usize) -> String {
     format!("pageModsBib{position}")
 }
 
-fn issue_record(xml: &mut Xml, issue: &Issue) {
+fn issue_record(xml: &mut XmlWriter, issue: &Issue) {
     xml.element("mods:relatedItem").attribute("type", "host").children(|xml| {
         parts::identifier(xml, "lccn", &issue.title.lccn);
         xml.element("mods:part").children(|xml| {
@@ -90,12 +90,12 @@ fn issue_record(xml: &mut Xml, issue: &Issue) {
     presence_note(xml, issue.presence, issue.comment.as_deref());
 }
 
-fn date_issued(xml: &mut Xml, date: &str, qualifier: Option<&str>) {
+fn date_issued(xml: &mut XmlWriter, date: &str, qualifier: Option<&str>) {
     let element = xml.element("mods:dateIssued").attribute("encoding", "iso8601");
     element.optional("qualifier", qualifier).text(date);
 }
 
-fn page_record(xml: &mut Xml, position: usize, page: &IssuePage, awardee: &Organization) {
+fn page_record(xml: &mut XmlWriter, position: usize, page: &IssuePage, awardee: &Organization) {
     xml.element("mods:part").children(|xml| {
         xml.element("mods:extent")
             .attribute("unit", "pages")
@@ -113,19 +113,19 @@ fn page_record(xml: &mut Xml, position: usize, page: &IssuePage, awardee: &Organ
     presence_note(xml, page.presence, page.comment.as_deref());
 }
 
-fn detail(xml: &mut Xml, kind: &str, number: Option<&str>) {
+fn detail(xml: &mut XmlWriter, kind: &str, number: Option<&str>) {
     if let Some(number) = given(number) {
         let detail = xml.element("mods:detail").attribute("type", kind);
         detail.children(|xml| xml.element("mods:number").text(&number));
     }
 }
 
-fn presence_note(xml: &mut Xml, presence: Presence, comment: Option<&str>) {
+fn presence_note(xml: &mut XmlWriter, presence: Presence, comment: Option<&str>) {
     let note = xml.element("mods:note").attribute("type", PRESENCE_NOTE);
     note.optional("displayLabel", comment).text(presence.indicator());
 }
 
-fn issue_division(xml: &mut Xml, sections: &[Section]) {
+fn issue_division(xml: &mut XmlWriter, sections: &[Section]) {
     let division = parts::division(xml, "np:issue").attribute("DMDID", ISSUE_ID);
     if sections.is_empty() {
         return division.empty();
@@ -142,7 +142,7 @@ fn issue_division(xml: &mut Xml, sections: &[Section]) {
     });
 }
 
-fn page_divisions(xml: &mut Xml, pages: &[Positioned]) {
+fn page_divisions(xml: &mut XmlWriter, pages: &[Positioned]) {
     for &(position, page) in pages {
         let division = parts::division(xml, "np:page").attribute("DMDID", &page_id(position));
         match page.image {

@@ -7,13 +7,13 @@ mod reel;
 pub use issue::issue;
 pub use reel::reel;
 
-use crate::Batch;
+use crate::BatchList;
 use crate::vocabulary::namespace;
-use crate::xml::Xml;
+use crate::xml::XmlWriter;
 
 /// `batch.xml`.
-pub fn batch(batch: &Batch) -> Vec<u8> {
-    let mut xml = Xml::document();
+pub fn batch(batch: &BatchList) -> Vec<u8> {
+    let mut xml = XmlWriter::document();
     xml.element("batch")
         .attribute("xmlns", namespace::NDNP)
         .attribute("name", &batch.name)

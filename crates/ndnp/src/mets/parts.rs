@@ -2,12 +2,16 @@
 
 use jiff::civil::DateTime;
 
-use crate::vocabulary::{AGENCY_NOTE, Profile, REEL_NUMBER, REEL_SEQUENCE, ROLES, namespace};
-use crate::xml::{Element, Xml};
+use crate::vocabulary::{AGENCY_NOTE, MetsProfile, REEL_NUMBER, REEL_SEQUENCE, ROLES, namespace};
+use crate::xml::{XmlElement, XmlWriter};
 use crate::{Form, Image, Organization};
 
 /// The root's start tag.
-pub(super) fn root<'a>(xml: &'a mut Xml, profile: &Profile, label: &str) -> Element<'a> {
+pub(super) fn root<'a>(
+    xml: &'a mut XmlWriter,
+    profile: &MetsProfile,
+    label: &str,
+) -> XmlElement<'a> {
     xml.element("mets")
         .attribute("xmlns", namespace::METS)
         .attribute("xmlns:mods", namespace::MODS)
@@ -17,7 +21,7 @@ pub(super) fn root<'a>(xml: &'a mut Xml, profile: &Profile, label: &str) -> Elem
         .attribute("LABEL", label)
 }
 
-pub(super) fn header(xml: &mut Xml, awardee: &Organization, created: DateTime) {
+pub(super) fn header(xml: &mut XmlWriter, awardee: &Organization, created: DateTime) {
     let created = created.strftime("%Y-%m-%dT%H:%M:%S").to_string();
     xml.element("metsHdr").attribute("CREATEDATE", &created).children(|xml| {
         xml.element("agent")
@@ -28,7 +32,12 @@ pub(super) fn header(xml: &mut Xml, awardee: &Organization, created: DateTime) {
 }
 
 /// A `dmdSec` around one MODS record.
-pub(super) fn record(xml: &mut Xml, id: &str, label: &str, write: impl FnOnce(&mut Xml)) {
+pub(super) fn record(
+    xml: &mut XmlWriter,
+    id: &str,
+    label: &str,
+    write: impl FnOnce(&mut XmlWriter),
+) {
     xml.element("dmdSec").attribute("ID", id).children(|xml| {
         let wrap = xml.element("mdWrap").attribute("MDTYPE", "MODS").attribute("LABEL", label);
         wrap.children(|xml| {
@@ -45,7 +54,7 @@ pub(super) struct Original<'a> {
     pub(super) repository: &'a Organization,
 }
 
-pub(super) fn original(xml: &mut Xml, original: &Original) {
+pub(super) fn original(xml: &mut XmlWriter, original: &Original) {
     xml.element("mods:relatedItem").attribute("type", "original").children(|xml| {
         xml.element("mods:physicalDescription").children(|xml| {
             xml.element("mods:form").attribute("type", original.form.name()).empty();
@@ -64,22 +73,22 @@ pub(super) fn original(xml: &mut Xml, original: &Original) {
     });
 }
 
-pub(super) fn identifier(xml: &mut Xml, kind: &str, value: &str) {
+pub(super) fn identifier(xml: &mut XmlWriter, kind: &str, value: &str) {
     xml.element("mods:identifier").attribute("type", kind).text(value);
 }
 
-pub(super) fn agency_note(xml: &mut Xml, awardee: &Organization) {
+pub(super) fn agency_note(xml: &mut XmlWriter, awardee: &Organization) {
     organization(xml.element("mods:note").attribute("type", AGENCY_NOTE), awardee);
 }
 
-fn organization(element: Element, organization: &Organization) {
+fn organization(element: XmlElement, organization: &Organization) {
     element
         .attribute("displayLabel", &organization.label())
         .text(&organization.code.to_lowercase());
 }
 
 /// The four files of each image, under the number that its IDs end in. METS forbids an empty list.
-pub(super) fn file_section(xml: &mut Xml, group_prefix: &str, images: &[(usize, &Image)]) {
+pub(super) fn file_section(xml: &mut XmlWriter, group_prefix: &str, images: &[(usize, &Image)]) {
     if images.is_empty() {
         return;
     }
@@ -91,7 +100,7 @@ pub(super) fn file_section(xml: &mut Xml, group_prefix: &str, images: &[(usize, 
     });
 }
 
-fn files(xml: &mut Xml, number: usize, image: &Image) {
+fn files(xml: &mut XmlWriter, number: usize, image: &Image) {
     for role in &ROLES {
         let file = xml.element("file").numbered("ID", role.id_prefix, number);
         file.attribute("USE", role.usage).children(|xml| {
@@ -104,15 +113,15 @@ fn files(xml: &mut Xml, number: usize, image: &Image) {
     }
 }
 
-pub(super) fn structure(xml: &mut Xml) -> Element<'_> {
+pub(super) fn structure(xml: &mut XmlWriter) -> XmlElement<'_> {
     xml.element("structMap").attribute("xmlns:np", namespace::NEWSPAPER)
 }
 
-pub(super) fn division<'a>(xml: &'a mut Xml, kind: &str) -> Element<'a> {
+pub(super) fn division<'a>(xml: &'a mut XmlWriter, kind: &str) -> XmlElement<'a> {
     xml.element("div").attribute("TYPE", kind)
 }
 
-pub(super) fn file_pointers(xml: &mut Xml, number: usize) {
+pub(super) fn file_pointers(xml: &mut XmlWriter, number: usize) {
     for role in &ROLES {
         xml.element("fptr").numbered("FILEID", role.id_prefix, number).empty();
     }

@@ -4,7 +4,7 @@ use jiff::civil::DateTime;
 
 use super::parts::{self, Original};
 use crate::vocabulary::{REEL_PROFILE, TECHNICAL_TARGET_TITLE, label, namespace};
-use crate::xml::{Xml, given};
+use crate::xml::{XmlWriter, given};
 use crate::{Form, Organization, Readings, Reel};
 
 const TECHNICAL_METADATA_ID: &str = "reelTechMD";
@@ -14,7 +14,7 @@ const TARGET_PREFIX: &str = "targetModsBib";
 /// The METS of a reel.
 pub fn reel(reel: &Reel, awardee: &Organization, created: DateTime) -> Vec<u8> {
     let images: Vec<_> = (1..).zip(reel.technical_targets.iter().chain(&reel.targets)).collect();
-    let mut xml = Xml::document();
+    let mut xml = XmlWriter::document();
     let root = parts::root(&mut xml, &REEL_PROFILE, &reel.number);
     root.attribute("xmlns:ndnp", namespace::NDNP).children(|xml| {
         parts::header(xml, awardee, created);
@@ -26,7 +26,7 @@ pub fn reel(reel: &Reel, awardee: &Organization, created: DateTime) -> Vec<u8> {
     xml.into_bytes()
 }
 
-fn target_records(xml: &mut Xml, reel: &Reel, awardee: &Organization) {
+fn target_records(xml: &mut XmlWriter, reel: &Reel, awardee: &Organization) {
     for number in 1..=reel.technical_targets.len() {
         let id = format!("{TECHNICAL_TARGET_PREFIX}{number}");
         parts::record(xml, &id, label::TECHNICAL_TARGET, |xml| {
@@ -50,7 +50,7 @@ fn target_records(xml: &mut Xml, reel: &Reel, awardee: &Organization) {
     }
 }
 
-fn reel_division(xml: &mut Xml, reel: &Reel) {
+fn reel_division(xml: &mut XmlWriter, reel: &Reel) {
     let technical = reel.technical_targets.len();
     parts::division(xml, "np:reel").attribute("ADMID", TECHNICAL_METADATA_ID).children(|xml| {
         parts::division(xml, "np:techtargetreel")
@@ -60,7 +60,7 @@ fn reel_division(xml: &mut Xml, reel: &Reel) {
 }
 
 /// File IDs count on across both kinds of target.
-fn target_divisions(xml: &mut Xml, prefix: &str, count: usize, images_before: usize) {
+fn target_divisions(xml: &mut XmlWriter, prefix: &str, count: usize, images_before: usize) {
     for number in 1..=count {
         parts::division(xml, "np:target")
             .numbered("DMDID", prefix, number)
@@ -68,7 +68,7 @@ fn target_divisions(xml: &mut Xml, prefix: &str, count: usize, images_before: us
     }
 }
 
-fn administrative_section(xml: &mut Xml, reel: &Reel) {
+fn administrative_section(xml: &mut XmlWriter, reel: &Reel) {
     xml.element("amdSec").children(|xml| {
         xml.element("techMD").attribute("ID", TECHNICAL_METADATA_ID).children(|xml| {
             xml.element("mdWrap")
@@ -85,7 +85,7 @@ fn administrative_section(xml: &mut Xml, reel: &Reel) {
 }
 
 /// In the dictionary's order.
-fn facts(xml: &mut Xml, reel: &Reel) {
+fn facts(xml: &mut XmlWriter, reel: &Reel) {
     let film = &reel.film;
     fact(xml, "ndnp:titles", reel.titles.first().map(|span| span.title.label()));
     fact(xml, "ndnp:startDate", reel.start());
@@ -125,7 +125,7 @@ const DUPLICATE_NEGATIVE: [&str; 5] = [
     "ndnp:dminDuplicateNegative",
 ];
 
-fn readings(xml: &mut Xml, readings: &Readings, names: [&'static str; 5]) {
+fn readings(xml: &mut XmlWriter, readings: &Readings, names: [&'static str; 5]) {
     let [resolution, comment, density, average, dmin] = names;
     fact(xml, resolution, readings.resolution);
     fact(xml, comment, readings.resolution_comment.as_ref());
@@ -136,12 +136,12 @@ fn readings(xml: &mut Xml, readings: &Readings, names: [&'static str; 5]) {
     fact(xml, dmin, readings.dmin);
 }
 
-fn fact(xml: &mut Xml, name: &'static str, value: Option<impl ToString>) {
+fn fact(xml: &mut XmlWriter, name: &'static str, value: Option<impl ToString>) {
     if let Some(text) = given(value.map(|value| value.to_string()).as_deref()) {
         xml.element(name).text(&text);
     }
 }
 
-fn resolution(xml: &mut Xml, name: &'static str, dpi: f64) {
+fn resolution(xml: &mut XmlWriter, name: &'static str, dpi: f64) {
     xml.element(name).attribute("measurement", "pixels/inch").text(&dpi.round().to_string());
 }

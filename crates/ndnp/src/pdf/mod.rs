@@ -1,7 +1,7 @@
 //! A one-page PDF 1.4: the page's picture, its words hidden on it, and XMP.
 
 mod fonts;
-mod frame;
+mod jpeg_header;
 mod picture;
 mod text;
 
@@ -13,9 +13,9 @@ use page::{Resolution, Text};
 use crate::vocabulary::POINTS_PER_INCH;
 use crate::words::Layout;
 use crate::xml::clean;
-use crate::{Caption, Error, rdf};
+use crate::{Caption, WriteError, rdf};
 use fonts::Fonts;
-pub(crate) use frame::Frame;
+pub use jpeg_header::JpegHeader;
 pub use picture::picture;
 
 /// The quickest level. The text is a small part of the file, and is compressed at every stamping.
@@ -23,7 +23,7 @@ const FLATE_LEVEL: u8 = 1;
 
 /// All that goes into a PDF.
 #[derive(Clone, Copy, Debug)]
-pub struct Source<'a> {
+pub struct PdfContent<'a> {
     /// From [`picture`].
     pub jpeg: &'a [u8],
     /// The master's columns.
@@ -43,7 +43,7 @@ pub struct Source<'a> {
 }
 
 /// The whole file. The JPEG's bytes stand in it unchanged.
-pub fn write(source: &Source) -> Result<Vec<u8>, Error> {
+pub fn write(source: &PdfContent) -> Result<Vec<u8>, WriteError> {
     let mut document = Document::with_version("1.4");
     // The library's default, a cross-reference stream, is not PDF 1.4 and crashes JHOVE 1.0.
     document.reference_table.cross_reference_type = XrefType::CrossReferenceTable;
@@ -67,11 +67,15 @@ pub fn write(source: &Source) -> Result<Vec<u8>, Error> {
     document.trailer.set("Root", catalog);
     document.trailer.set("Info", info);
     let mut bytes = Vec::with_capacity(source.jpeg.len() * 5 / 4);
-    document.save_to(&mut bytes).map_err(Error::Pdf)?;
+    document.save_to(&mut bytes).map_err(WriteError::Pdf)?;
     Ok(bytes)
 }
 
-fn add_page(document: &mut Document, parent: ObjectId, source: &Source) -> Result<ObjectId, Error> {
+fn add_page(
+    document: &mut Document,
+    parent: ObjectId,
+    source: &PdfContent,
+) -> Result<ObjectId, WriteError> {
     let points = |pixels: u32, dpi: f64| (f64::from(pixels) * POINTS_PER_INCH / dpi) as f32;
     let width = points(source.width, source.resolution.x);
     let height = points(source.height, source.resolution.y);
@@ -94,9 +98,9 @@ fn add_page(document: &mut Document, parent: ObjectId, source: &Source) -> Resul
     }))
 }
 
-fn image(jpeg: &[u8]) -> Result<Stream, Error> {
-    let frame = Frame::of(jpeg).filter(|frame| frame.components == 1);
-    let frame = frame.ok_or(Error::DamagedPicture)?;
+fn image(jpeg: &[u8]) -> Result<Stream, WriteError> {
+    let frame = JpegHeader::of(jpeg).filter(|frame| frame.components == 1);
+    let frame = frame.ok_or(WriteError::DamagedPicture)?;
     let properties = dictionary! {
         "Type" => "XObject",
         "Subtype" => "Image",
@@ -109,7 +113,7 @@ fn image(jpeg: &[u8]) -> Result<Stream, Error> {
     Ok(Stream::new(properties, jpeg.to_vec()))
 }
 
-fn info(source: &Source) -> Dictionary {
+fn info(source: &PdfContent) -> Dictionary {
     let software = lopdf::text_string(&clean(source.software));
     let created = source.created.strftime("D:%Y%m%d%H%M%S").to_string();
     dictionary! {

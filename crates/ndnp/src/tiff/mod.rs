@@ -2,7 +2,7 @@
 //!
 //! The tags come last because the pixels are written long before the sequence number is known.
 
-pub(crate) mod read;
+pub mod read;
 
 use jiff::civil::DateTime;
 use page::Resolution;

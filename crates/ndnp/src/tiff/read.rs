@@ -9,17 +9,24 @@ const ENTRY_LEN: usize = 12;
 /// Far more than the strip lists and names of a real master.
 const MAX_VALUE_BYTES: u64 = 16 << 20;
 
-pub(crate) enum Unreadable {
+/// Why a directory could not be read.
+pub enum TiffReadError {
+    /// The system's reason.
     Io(io::Error),
+    /// What was found instead.
     Damaged(&'static str),
+    /// The 64-bit variant, which the profile forbids.
     BigTiff,
 }
 
-pub(crate) struct Directory {
+/// A TIFF's first directory.
+pub struct TiffDirectory {
     is_big_endian: bool,
     entries: Vec<Entry>,
-    pub(crate) has_odd_offset: bool,
-    pub(crate) has_next: bool,
+    /// Whether it or any value starts on an odd byte.
+    pub has_odd_offset: bool,
+    /// Whether another image follows.
+    pub has_next: bool,
 }
 
 struct Entry {
@@ -29,29 +36,29 @@ struct Entry {
     bytes: Vec<u8>,
 }
 
-impl Directory {
+impl TiffDirectory {
     /// Loads the values of the `wanted` tags. Those of the others must only lie inside the file.
-    pub(crate) fn read(
+    pub fn read(
         mut file: impl Read + Seek,
         len: u64,
         wanted: impl Fn(u16) -> bool,
-    ) -> Result<Self, Unreadable> {
+    ) -> Result<Self, TiffReadError> {
         let check_inside = |at: u64, count: u64| match at + count <= len {
             true => Ok(()),
-            false => Err(Unreadable::Damaged("a file that ends before its tags do")),
+            false => Err(TiffReadError::Damaged("a file that ends before its tags do")),
         };
         let mut read = |at: u64, count: u64| {
             check_inside(at, count)?;
             let mut bytes = vec![0; count as usize];
             let read = file.seek(SeekFrom::Start(at)).and_then(|_| file.read_exact(&mut bytes));
-            read.map(|()| bytes).map_err(Unreadable::Io)
+            read.map(|()| bytes).map_err(TiffReadError::Io)
         };
         let header = read(0, 8)?;
         let is_big_endian = match &header[..4] {
             b"II*\0" => false,
             b"MM\0*" => true,
-            b"II+\0" | b"MM\0+" => return Err(Unreadable::BigTiff),
-            _ => return Err(Unreadable::Damaged("no TIFF header")),
+            b"II+\0" | b"MM\0+" => return Err(TiffReadError::BigTiff),
+            _ => return Err(TiffReadError::Damaged("no TIFF header")),
         };
         let number = |bytes: &[u8]| number(bytes, is_big_endian);
         let start = number(&header[4..]);
@@ -72,7 +79,7 @@ impl Directory {
                 if wanted(tag) {
                     loaded += size;
                     if loaded > MAX_VALUE_BYTES {
-                        return Err(Unreadable::Damaged("tags of an impossible size"));
+                        return Err(TiffReadError::Damaged("tags of an impossible size"));
                     }
                     bytes = read(at, size)?;
                 }
@@ -82,30 +89,33 @@ impl Directory {
         Ok(Self { is_big_endian, entries, has_odd_offset, has_next: number(next) != 0 })
     }
 
-    pub(crate) fn is_in_order(&self) -> bool {
+    /// Whether the tags ascend, as TIFF demands.
+    pub fn is_in_order(&self) -> bool {
         self.entries.is_sorted_by(|earlier, later| earlier.tag < later.tag)
     }
 
     /// Empty unless the tag holds whole numbers.
-    pub(crate) fn numbers(&self, tag: u16) -> Vec<u64> {
+    pub fn numbers(&self, tag: u16) -> Vec<u64> {
         let whole = [field::BYTE, field::SHORT, field::LONG, field::UNDEFINED];
         let Some(entry) = self.entry(tag, &whole) else { return Vec::new() };
         let values = entry.bytes.chunks_exact(field_len(entry.field));
         values.map(|bytes| number(bytes, self.is_big_endian)).collect()
     }
 
-    pub(crate) fn number(&self, tag: u16) -> Option<u64> {
+    /// The first of the tag's whole numbers.
+    pub fn number(&self, tag: u16) -> Option<u64> {
         self.numbers(tag).first().copied()
     }
 
-    pub(crate) fn fraction(&self, tag: u16) -> Option<f64> {
+    /// The first of the tag's fractions.
+    pub fn fraction(&self, tag: u16) -> Option<f64> {
         let (above, below) = self.entry(tag, &[field::RATIONAL])?.bytes.get(..8)?.split_at(4);
         let [above, below] = [above, below].map(|part| number(part, self.is_big_endian) as f64);
         (below > 0.0).then_some(above / below)
     }
 
     /// None for a tag that is absent or blank.
-    pub(crate) fn text(&self, tag: u16) -> Option<String> {
+    pub fn text(&self, tag: u16) -> Option<String> {
         let bytes = self.entry(tag, &[field::ASCII])?.bytes.split(|&byte| byte == 0).next()?;
         Some(String::from_utf8_lossy(bytes).trim().to_owned()).filter(|text| !text.is_empty())
     }

@@ -1,18 +1,17 @@
 //! The ALTO, as libxml2 reads it.
 
 use ndnp::alto;
-use page::{Hyphen, Resolution, Text};
+use page::{Resolution, Text};
 
-use crate::batch::outline;
-use crate::sample::{self, DPI, broken, text, word};
+use crate::sample::{self, DPI, broken, text, wild_text, word};
 use crate::tools::{self, xpath};
 
-fn write(text: &Text, resolution: Resolution) -> Vec<u8> {
+pub(crate) fn write(text: &Text, resolution: Resolution) -> Vec<u8> {
     let (width, height) = sample::PIXELS.dimensions();
     let (file_name, printed_number) = ("0003.tif", Some("B<3>"));
     alto::write(
         text,
-        &alto::Source { file_name, width, height, resolution, position: 1, printed_number },
+        &alto::AltoImage { file_name, width, height, resolution, position: 1, printed_number },
     )
 }
 
@@ -51,27 +50,6 @@ fn both_parts_of_a_broken_word_carry_it_and_no_part_stands_alone() {
     assert_eq!(xpath(&xml, "TextLine[1]/HYP/@CONTENT"), "-");
 }
 
-/// Words of any size and place, with hyphens that make no sense.
-fn wild_text(random: &mut fastrand::Rng) -> Text {
-    let mut wild_word = |_| {
-        let mut bounds = || [(); 4].map(|()| [0, random.u32(..220), u32::MAX][random.usize(..3)]);
-        let (bounds, mark) = (bounds(), bounds().into());
-        let letters: String = (0..random.u8(..4)).map(|_| random.char('\0'..'\u{250}')).collect();
-        let whole = letters.clone();
-        let hyphen = match random.u8(..3) {
-            0 => Some(Hyphen::First { whole, mark }),
-            1 => Some(Hyphen::Second { whole }),
-            _ => None,
-        };
-        let char_confidences = letters.chars().map(|_| random.u8(..)).collect();
-        let confidence = random.f32() * 3.0 - 1.0;
-        page::Word { hyphen, confidence, char_confidences, ..word(&letters, bounds) }
-    };
-    let mut block =
-        |lines| (0..lines).map(|words| (0..words % 4).map(&mut wild_word).collect()).collect();
-    text((0..25).map(&mut block).collect())
-}
-
 #[test]
 fn any_engine_s_text_gives_sound_files_with_every_box_on_the_page() {
     let words = wild_text(&mut fastrand::Rng::with_seed(18));
@@ -80,10 +58,4 @@ fn any_engine_s_text_gives_sound_files_with_every_box_on_the_page() {
     let is_off = "@WIDTH<1 or @HEIGHT<1 or @HPOS+@WIDTH>604 or @VPOS+@HEIGHT>804";
     assert_eq!(xpath(&xml, &format!("String[{is_off}]/@ID")), "");
     tools::run(&["qpdf", "--check", "FILE"], &crate::pdf::write(Some(&words)));
-    if let Some(schema) = tools::corpus("schemas/alto/alto-2-0.xsd") {
-        tools::check_schema(&schema, &xml);
-    }
-    let mut batch = sample::batch();
-    batch.put(sample::ALTO, xml);
-    assert_eq!(outline(&batch.findings()), []);
 }

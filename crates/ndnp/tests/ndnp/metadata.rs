@@ -1,6 +1,6 @@
 //! Each element of the dictionaries, where the profile puts it, as libxml2 and libtiff read it.
 
-use crate::batch::find;
+use crate::sample::find;
 use crate::sample::{
     self, CONTINUED, EXTRA, FICHE, INSTITUTION, ISSUE, MISSING, PAPER, REEL, TITLE,
 };

@@ -16,7 +16,7 @@ pub(crate) fn write(text: Option<&Text>) -> Vec<u8> {
     static JPEG: LazyLock<Vec<u8>> = LazyLock::new(|| {
         pdf::picture(&GrayImage::from_pixel(SIZE.0, SIZE.1, [200].into()), DPI).unwrap()
     });
-    let source = pdf::Source {
+    let source = pdf::PdfContent {
         jpeg: &JPEG,
         width: SIZE.0,
         height: SIZE.1,
@@ -57,7 +57,7 @@ fn the_structure_is_sound_pdf_1_4_with_or_without_words() {
         assert!(tools::text(&["qpdf", "--check", "FILE"], &pdf).contains("PDF Version: 1.4"));
         let references = tools::text(&["qpdf", "--show-xref", "FILE"], &pdf);
         assert!(references.lines().all(|line| line.contains("uncompressed")), "{references}");
-        crate::batch::find(&pdf, "\nxref\n");
+        crate::sample::find(&pdf, "\nxref\n");
         assert!(tools::text(&["pdfinfo", "FILE"], &pdf).contains("288 x 216 pts"));
     }
     assert_eq!(extracted(&write(Some(&text(vec![])))), ["no_text"; 2]);

@@ -1,5 +1,6 @@
 //! A small batch with every kind of record, made by the writers.
 
+use std::collections::BTreeMap;
 use std::sync::LazyLock;
 
 use image::GrayImage;
@@ -9,8 +10,6 @@ use ndnp::{
     Presence, Readings, Reel, Subject, Title, TitleSpan, alto, mets, pdf, rdf, tiff,
 };
 use page::{Block, Hyphen, Line, Rect, Resolution, Software, Text, Word};
-
-use crate::batch::Batch;
 
 pub(crate) const LIST: &str = "batch.xml";
 pub(crate) const REEL: &str = "sn00000001/0028065419A/0028065419A.xml";
@@ -241,10 +240,10 @@ impl Scan<'_> {
         let jpeg = &pdf::picture(&PIXELS, resolution).unwrap();
         let (text, caption, software, created) = (Some(&words), &caption, "pipeline 1", CREATED);
         let source =
-            pdf::Source { jpeg, width, height, resolution, text, caption, software, created };
+            pdf::PdfContent { jpeg, width, height, resolution, text, caption, software, created };
         add("pdf", pdf::write(&source).unwrap());
         let file_name = &format!("{stem}.tif");
-        let source = alto::Source {
+        let source = alto::AltoImage {
             file_name,
             width,
             height,
@@ -254,6 +253,23 @@ impl Scan<'_> {
         };
         add("xml", alto::write(&words, &source));
     }
+}
+
+#[derive(Clone, Default)]
+pub(crate) struct Batch {
+    pub(crate) files: BTreeMap<String, Vec<u8>>,
+}
+
+impl Batch {
+    pub(crate) fn put(&mut self, path: &str, bytes: impl Into<Vec<u8>>) {
+        self.files.insert(path.to_owned(), bytes.into());
+    }
+}
+
+pub(crate) fn find(bytes: &[u8], wanted: impl AsRef<[u8]>) -> usize {
+    let wanted = wanted.as_ref();
+    let found = bytes.windows(wanted.len()).position(|window| window == wanted);
+    found.unwrap_or_else(|| panic!("no {}", wanted.escape_ascii()))
 }
 
 fn add_issue(batch: &mut Batch, path: &str, issue: Issue) -> BatchIssue {
@@ -287,7 +303,7 @@ pub(crate) fn batch() -> Batch {
             (SECOND_REEL, Form::Microfilm),
             (FICHE_NUMBER, Form::Microfiche),
         ];
-        let list = ndnp::Batch {
+        let list = ndnp::BatchList {
             name: "batch_xx_alpha".into(),
             awardee: "XX".into(),
             award_year: 2024,
@@ -301,4 +317,25 @@ pub(crate) fn batch() -> Batch {
         batch
     });
     BATCH.clone()
+}
+
+/// Words of any size and place, with hyphens that make no sense.
+pub(crate) fn wild_text(random: &mut fastrand::Rng) -> Text {
+    let mut wild_word = |_| {
+        let mut bounds = || [(); 4].map(|()| [0, random.u32(..220), u32::MAX][random.usize(..3)]);
+        let (bounds, mark) = (bounds(), bounds().into());
+        let letters: String = (0..random.u8(..4)).map(|_| random.char('\0'..'\u{250}')).collect();
+        let whole = letters.clone();
+        let hyphen = match random.u8(..3) {
+            0 => Some(Hyphen::First { whole, mark }),
+            1 => Some(Hyphen::Second { whole }),
+            _ => None,
+        };
+        let char_confidences = letters.chars().map(|_| random.u8(..)).collect();
+        let confidence = random.f32() * 3.0 - 1.0;
+        page::Word { hyphen, confidence, char_confidences, ..word(&letters, bounds) }
+    };
+    let mut block =
+        |lines| (0..lines).map(|words| (0..words % 4).map(&mut wild_word).collect()).collect();
+    text((0..25).map(&mut block).collect())
 }

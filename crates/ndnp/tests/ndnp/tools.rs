@@ -43,10 +43,7 @@ pub(crate) fn check_schema(schema: &Path, xml: &[u8]) {
 }
 
 /// A part of the reference corpus, which is no part of the project.
-pub(crate) fn corpus(folder: &str) -> Option<PathBuf> {
-    let corpus = std::env::var_os("PIPELINE_CORPUS");
-    if corpus.is_none() {
-        eprintln!("skipped: PIPELINE_CORPUS is not set");
-    }
-    Some(PathBuf::from(corpus?).join(folder))
+pub(crate) fn corpus(folder: &str) -> PathBuf {
+    let corpus = std::env::var_os("PIPELINE_CORPUS").expect("PIPELINE_CORPUS names the corpus");
+    PathBuf::from(corpus).join(folder)
 }

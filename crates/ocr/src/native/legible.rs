@@ -25,13 +25,13 @@ const CLEAR_WORD: f32 = 3.0;
 const CLEAR_RUN: usize = 8;
 
 /// Knows what print costs on one page.
-pub(super) struct Sieve<'a> {
+pub(super) struct LegibilityFilter<'a> {
     alphabet: &'a Alphabet,
     /// The most for a letter.
     limit: f32,
 }
 
-impl<'a> Sieve<'a> {
+impl<'a> LegibilityFilter<'a> {
     pub(super) fn new(alphabet: &'a Alphabet, page: &[Reading]) -> Self {
         let long = page.iter().filter(|reading| reading.letters.len() >= LONG);
         let likely = long.filter(|reading| sureness(reading.letters.iter()) >= GUESSING + 0.1);

@@ -1,7 +1,7 @@
 //! The ways in which a line can be shown to the network.
 
 #[derive(Clone, Copy)]
-pub(super) struct Light {
+pub(super) struct ToneVariant {
     /// Blurs above zero, and sharpens below.
     pub(super) softening: f32,
     /// Between the paper at 0 and the strokes at 1, the tones that become white and black.
@@ -14,21 +14,21 @@ pub(super) struct Light {
 }
 
 /// For the first look at every line.
-pub(super) const PLAIN: Light =
-    Light { softening: 0.0, white: 0.02, black: 0.9, room: 1.0, nudge: 0.0 };
+pub(super) const PLAIN: ToneVariant =
+    ToneVariant { softening: 0.0, white: 0.02, black: 0.9, room: 1.0, nudge: 0.0 };
 
 /// For a second look at doubtful words.
-pub(super) const OTHERS: [Light; 6] = [
+pub(super) const OTHERS: [ToneVariant; 6] = [
     // Grain.
-    Light { softening: 0.4, white: 0.28, black: 1.05, ..PLAIN },
+    ToneVariant { softening: 0.4, white: 0.28, black: 1.05, ..PLAIN },
     // Heavy ink, and print that shows through.
-    Light { softening: -0.6, white: 0.3, black: 1.0, nudge: -1.0, ..PLAIN },
+    ToneVariant { softening: -0.6, white: 0.3, black: 1.0, nudge: -1.0, ..PLAIN },
     // Poor focus.
-    Light { softening: -1.2, white: 0.05, black: 1.15, ..PLAIN },
+    ToneVariant { softening: -1.2, white: 0.05, black: 1.15, ..PLAIN },
     // Broken letters.
-    Light { softening: 0.2, white: -0.1, black: 0.6, ..PLAIN },
+    ToneVariant { softening: 0.2, white: -0.1, black: 0.6, ..PLAIN },
     // Faded hairlines.
-    Light { softening: -0.5, white: 0.05, black: 0.6, nudge: 1.0, ..PLAIN },
+    ToneVariant { softening: -0.5, white: 0.05, black: 0.6, nudge: 1.0, ..PLAIN },
     // A size that was misjudged.
-    Light { room: 1.15, ..PLAIN },
+    ToneVariant { room: 1.15, ..PLAIN },
 ];

@@ -15,7 +15,7 @@ mod vector;
 mod words;
 
 use layout::{Area, Layout};
-use legible::Sieve;
+use legible::LegibilityFilter;
 use model::Model;
 use page::{Block, Software, Text};
 use recognise::Recogniser;
@@ -24,20 +24,20 @@ use simd::Simd;
 use crate::engine::Deadline;
 use crate::models::{self, ModelFile};
 use crate::outline::Outline;
-use crate::{Engine, Error, Options, Request, ink, text};
+use crate::{Engine, OcrError, OcrOptions, OcrRequest, ink, text};
 
 /// Raise it when a change reads pages differently, so that reels are read again.
 const REVISION: u32 = 3;
 
-pub(crate) struct Native {
-    options: Options,
+pub(crate) struct NativeEngine {
+    options: OcrOptions,
     /// One for each language.
     models: Vec<Model>,
     fingerprint: String,
 }
 
-impl Native {
-    pub(crate) fn open(options: Options) -> Result<Self, Error> {
+impl NativeEngine {
+    pub(crate) fn open(options: OcrOptions) -> Result<Self, OcrError> {
         let folder = models::find_folder(options.models.as_deref(), &options.languages)?;
         let (mut models, mut fingerprint) = (Vec::new(), format!("native {REVISION}"));
         for language in &options.languages {
@@ -54,7 +54,7 @@ impl Native {
         layout: &Layout,
         recogniser: &Recogniser,
         dpi: f32,
-    ) -> Result<Vec<(Area, Block)>, Error> {
+    ) -> Result<Vec<(Area, Block)>, OcrError> {
         let choices = recogniser.choose(&self.models, &layout.blocks)?;
         let mut found = Vec::new();
         for (index, (model, language)) in
@@ -63,7 +63,7 @@ impl Native {
             let chosen = layout.blocks.iter().zip(&choices).filter(|(_, choice)| **choice == index);
             let blocks: Vec<_> = chosen.map(|(block, _)| &block[..]).collect();
             let (views, readings) = recogniser.read(model, &blocks)?;
-            let sieve = Sieve::new(&model.alphabet, &readings);
+            let sieve = LegibilityFilter::new(&model.alphabet, &readings);
             let mut start = 0;
             for lines in blocks {
                 let own = start..start + lines.len();
@@ -89,9 +89,9 @@ impl Native {
     }
 }
 
-impl Engine for Native {
-    fn read(&self, request: &Request) -> Result<Text, Error> {
-        let Request { image, resolution, .. } = *request;
+impl Engine for NativeEngine {
+    fn read(&self, request: &OcrRequest) -> Result<Text, OcrError> {
+        let OcrRequest { image, resolution, .. } = *request;
         let deadline = &Deadline::start(self.options.timeout, request.cancel);
         deadline.check()?;
         let (outline, simd) = (Outline::new(image, request.outline), Simd::best());

@@ -12,7 +12,7 @@ use super::model::Model;
 use super::network::LANES;
 use super::review::review;
 use super::strip::View;
-use crate::Error;
+use crate::OcrError;
 use crate::engine::Deadline;
 
 /// The lines of a block that every language is tried on.
@@ -35,7 +35,7 @@ impl Recogniser<'_> {
         &self,
         models: &[Model],
         blocks: &[Vec<Line>],
-    ) -> Result<Vec<usize>, Error> {
+    ) -> Result<Vec<usize>, OcrError> {
         let mut best = vec![(f32::MAX, 0); blocks.len()];
         let samples: Vec<Vec<&Line>> = blocks.iter().map(|block| sample(block)).collect();
         for (index, model) in models.iter().enumerate().filter(|_| models.len() > 1) {
@@ -62,7 +62,7 @@ impl Recogniser<'_> {
         &self,
         model: &Model,
         blocks: &[&'a [Line]],
-    ) -> Result<(Vec<View<'a>>, Vec<Reading>), Error> {
+    ) -> Result<(Vec<View<'a>>, Vec<Reading>), OcrError> {
         let views: Vec<View> =
             blocks.iter().copied().flatten().map(|line| self.view(model, line)).collect();
         let mut lattices = self.run(model, &views)?;
@@ -74,7 +74,7 @@ impl Recogniser<'_> {
                 self.deadline.check()?;
                 Ok(decode::read_lines(model, vocabulary, block))
             };
-            let readings = by_block.par_iter().map(read).collect::<Result<Vec<_>, Error>>()?;
+            let readings = by_block.par_iter().map(read).collect::<Result<Vec<_>, OcrError>>()?;
             Ok(readings.into_iter().flatten().collect::<Vec<_>>())
         };
         let mut vocabulary = Vocabulary::default();
@@ -89,7 +89,7 @@ impl Recogniser<'_> {
     }
 
     /// Lines of like length go through the network together.
-    pub(super) fn run(&self, model: &Model, views: &[View]) -> Result<Vec<Lattice>, Error> {
+    pub(super) fn run(&self, model: &Model, views: &[View]) -> Result<Vec<Lattice>, OcrError> {
         let mut order: Vec<usize> = (0..views.len()).collect();
         order.sort_by_key(|index| Reverse(views[*index].steps()));
         let run = |batch: &[usize]| {
@@ -99,7 +99,7 @@ impl Recogniser<'_> {
             Ok(model.network.run(self.simd, &strips))
         };
         let batches: Vec<_> =
-            order.par_chunks(LANES).with_max_len(1).map(run).collect::<Result<_, Error>>()?;
+            order.par_chunks(LANES).with_max_len(1).map(run).collect::<Result<_, OcrError>>()?;
         let mut lattices = vec![Lattice::default(); views.len()];
         for (index, lattice) in order.into_iter().zip(batches.into_iter().flatten()) {
             lattices[index] = lattice;

@@ -7,12 +7,12 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 use super::decode::{self, Lattice, Reading, Step, Token, Vocabulary};
-use super::legible::Sieve;
-use super::light::{Light, OTHERS};
+use super::legible::LegibilityFilter;
+use super::light::{OTHERS, ToneVariant};
 use super::model::Model;
 use super::recognise::Recogniser;
 use super::strip::View;
-use crate::Error;
+use crate::OcrError;
 
 /// A word that costs this many nats is doubtful. A clear dictionary word costs about one.
 const DOUBTFUL: f32 = 4.0;
@@ -41,12 +41,12 @@ pub(super) fn review(
     views: &[View],
     readings: &[Reading],
     lattices: &mut [Lattice],
-) -> Result<(), Error> {
-    let sieve = Sieve::new(&model.alphabet, readings);
+) -> Result<(), OcrError> {
+    let sieve = LegibilityFilter::new(&model.alphabet, readings);
     let lines = readings.iter().enumerate().filter(|(_, reading)| !sieve.is_hopeless(reading));
     let passages: Vec<Passage> =
         lines.flat_map(|(line, reading)| doubts(model, line, reading)).collect();
-    let look = |passages: &[&Passage], lights: &[Light]| {
+    let look = |passages: &[&Passage], lights: &[ToneVariant]| {
         let shown = |one: &&Passage| {
             let (view, steps) = (views[one.line], one.shown.clone());
             lights.iter().map(move |light| view.part(steps.clone(), *light))
@@ -69,7 +69,7 @@ pub(super) fn review(
         }
     }
     ranks.sort_by(|a, b| a.0.total_cmp(&b.0));
-    let lights: Vec<Light> = ranks.iter().take(KEPT).map(|rank| rank.1).collect();
+    let lights: Vec<ToneVariant> = ranks.iter().take(KEPT).map(|rank| rank.1).collect();
 
     let opinions = look(&passages.iter().collect::<Vec<_>>(), &lights)?;
     let choose = |(passage, others): (&Passage, &[Lattice])| {

@@ -6,7 +6,7 @@ use image::GrayImage;
 use simd::Simd;
 
 use super::layout::{Level, Line};
-use super::light::{Light, PLAIN};
+use super::light::{PLAIN, ToneVariant};
 use super::network::{POOL, Strip, WHITE};
 use super::tone::{self, TONES_PER_GRAY};
 use super::vector::vectorised;
@@ -29,7 +29,7 @@ const RUN: usize = 40;
 #[derive(Clone, Copy)]
 pub(super) struct View<'a> {
     pub(super) line: &'a Line,
-    light: Light,
+    light: ToneVariant,
     rows: usize,
     steps: usize,
     /// How far along the line the first column begins.
@@ -52,7 +52,7 @@ impl<'a> View<'a> {
     }
 
     /// Some of the same steps, in another light.
-    pub(super) fn part(self, steps: Range<usize>, light: Light) -> Self {
+    pub(super) fn part(self, steps: Range<usize>, light: ToneVariant) -> Self {
         let start = self.start + ((steps.start * POOL) as f32 + light.nudge) * self.width;
         Self { light, steps: steps.len(), start, height: self.height * light.room, ..self }
     }

@@ -2,7 +2,7 @@
 //!
 //! Tones are sixteenths of a gray level, column by column.
 
-use super::light::Light;
+use super::light::ToneVariant;
 use super::network::WHITE;
 
 pub(super) const TONES_PER_GRAY: i16 = 16;
@@ -14,7 +14,7 @@ const LEAST: f32 = 0.6;
 
 /// Writes the network's pixels for `tones`.
 #[inline(always)]
-pub(super) fn develop(tones: &mut [i16], light: Light, stride: usize, pixels: &mut [i16]) {
+pub(super) fn develop(tones: &mut [i16], light: ToneVariant, stride: usize, pixels: &mut [i16]) {
     if light.softening != 0.0 {
         soften(tones, stride, light.softening);
     }

@@ -5,8 +5,8 @@ use std::process::{Child, Command, ExitStatus, Stdio};
 use std::thread;
 use std::time::Duration;
 
-use super::leash::Leash;
-use crate::Error;
+use super::kill_on_exit::KillOnExit;
+use crate::OcrError;
 use crate::engine::Deadline;
 
 const POLL: Duration = Duration::from_millis(5);
@@ -20,10 +20,10 @@ pub(super) fn run(
     mut command: Command,
     feed: impl FnOnce(&mut dyn Write) -> io::Result<()> + Send,
     deadline: &Deadline,
-) -> Result<String, Error> {
+) -> Result<String, OcrError> {
     deadline.check()?;
     command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
-    let (leash, mut child) = Leash::spawn(&mut command)?;
+    let (guard, mut child) = KillOnExit::spawn(&mut command)?;
     let (stdin, stdout, stderr) = (child.stdin.take(), child.stdout.take(), child.stderr.take());
     // These threads only wait on pipes, any of which could fill up and stall the program.
     thread::scope(|scope| {
@@ -34,24 +34,24 @@ pub(super) fn run(
         let status = wait(&mut child, deadline);
         // Both fail only if the program is gone already.
         let _ = child.kill();
-        drop(leash);
+        drop(guard);
         let _ = child.wait();
         let status = status?;
         if status.success() {
             return Ok(output.join().unwrap_or_default());
         }
         let last_words = last_words(&messages.join().unwrap_or_default());
-        Err(Error::Crashed { status: status.to_string(), last_words })
+        Err(OcrError::Crashed { status: status.to_string(), last_words })
     })
 }
 
-fn wait(child: &mut Child, deadline: &Deadline) -> Result<ExitStatus, Error> {
+fn wait(child: &mut Child, deadline: &Deadline) -> Result<ExitStatus, OcrError> {
     loop {
         deadline.check()?;
         match child.try_wait() {
             Ok(Some(status)) => return Ok(status),
             Ok(None) => thread::sleep(POLL),
-            Err(error) => return Err(Error::UnusableProgram(error.to_string())),
+            Err(error) => return Err(OcrError::UnusableProgram(error.to_string())),
         }
     }
 }

@@ -2,7 +2,7 @@
 
 mod child;
 mod hocr;
-mod leash;
+mod kill_on_exit;
 
 use std::io::{self, Write};
 use std::path::PathBuf;
@@ -16,7 +16,7 @@ use page::{Software, Text};
 use crate::engine::Deadline;
 use crate::models::{self, ModelFile};
 use crate::outline::Outline;
-use crate::{Engine, Error, Options, Request, ink, text};
+use crate::{Engine, OcrError, OcrOptions, OcrRequest, ink, text};
 
 const PROGRAM: &str = "tesseract";
 /// Printing its version takes the program a few milliseconds.
@@ -25,14 +25,14 @@ const VERSION_TIME_LIMIT: Duration = Duration::from_secs(30);
 const CREDIBLE_DPI: (f64, f64) = (70.0, 2400.0);
 
 pub(crate) struct Tesseract {
-    options: Options,
+    options: OcrOptions,
     folder: PathBuf,
     version: String,
     fingerprint: String,
 }
 
 impl Tesseract {
-    pub(crate) fn open(options: Options) -> Result<Self, Error> {
+    pub(crate) fn open(options: OcrOptions) -> Result<Self, OcrError> {
         let version = version()?;
         let folder = models::find_folder(options.models.as_deref(), &options.languages)?;
         let mut fingerprint = format!("{PROGRAM} {version}");
@@ -58,8 +58,8 @@ impl Tesseract {
 }
 
 impl Engine for Tesseract {
-    fn read(&self, request: &Request) -> Result<Text, Error> {
-        let Request { image, resolution, .. } = *request;
+    fn read(&self, request: &OcrRequest) -> Result<Text, OcrError> {
+        let OcrRequest { image, resolution, .. } = *request;
         let deadline = Deadline::start(self.options.timeout, request.cancel);
         let outline = Outline::new(image, request.outline);
         let feed = |pipe: &mut dyn Write| write_pgm(pipe, image, &outline);
@@ -67,7 +67,8 @@ impl Engine for Tesseract {
             Vec::new()
         } else {
             let output = child::run(self.command(resolution.y), feed, &deadline)?;
-            hocr::parse(&output, &self.options.languages, resolution.y).map_err(Error::Garbled)?
+            hocr::parse(&output, &self.options.languages, resolution.y)
+                .map_err(OcrError::Garbled)?
         };
         let software = Software {
             creator: "Tesseract OCR project".into(),
@@ -83,17 +84,17 @@ impl Engine for Tesseract {
     }
 }
 
-fn version() -> Result<String, Error> {
+fn version() -> Result<String, OcrError> {
     let mut command = Command::new(PROGRAM);
     command.arg("--version");
     let never = AtomicBool::new(false);
-    let unusable = |cause: String| Error::UnusableProgram(format!("asked its version, {cause}"));
+    let unusable = |cause: String| OcrError::UnusableProgram(format!("asked its version, {cause}"));
     let output = match child::run(command, |_| Ok(()), &Deadline::start(VERSION_TIME_LIMIT, &never))
     {
-        Err(Error::Crashed { status, last_words }) => {
+        Err(OcrError::Crashed { status, last_words }) => {
             return Err(unusable(format!("it crashed ({status}){last_words}")));
         }
-        Err(Error::Timeout { .. }) => return Err(unusable("it hung".into())),
+        Err(OcrError::Timeout { .. }) => return Err(unusable("it hung".into())),
         other => other?,
     };
     let version = output.split_whitespace().nth(1).map(|word| word.trim_start_matches('v').into());
@@ -119,7 +120,7 @@ mod tests {
 
     #[test]
     fn the_program_is_held_to_one_thread() {
-        let options = Options {
+        let options = OcrOptions {
             engine: crate::EngineKind::Tesseract,
             languages: Vec::new(),
             models: None,

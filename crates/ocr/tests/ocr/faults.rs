@@ -4,7 +4,7 @@ use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
 use image::{GrayImage, Luma, imageops};
-use ocr::{Options, Quality, Request, find_poor_pages};
+use ocr::{OcrOptions, OcrRequest, Quality, find_poor_pages};
 use page::{FlagName, Hyphen, Rect, Resolution, Text};
 use specimen::{Shot, expose, text_sheet};
 
@@ -42,12 +42,12 @@ fn the_native_engine_reads_through_speckle_and_passes_over_a_halftone() {
 fn a_time_limit_or_an_interrupt_ends_a_read() {
     let image = &speckled();
     for kind in ENGINES {
-        let hasty = Options { timeout: Duration::from_micros(200), ..options(kind, &["eng"]) };
+        let hasty = OcrOptions { timeout: Duration::from_micros(200), ..options(kind, &["eng"]) };
         let error = try_read(&*ocr::open(&hasty).unwrap(), image, None).unwrap_err();
-        assert!(matches!(error, ocr::Error::Timeout { .. }), "{error}");
+        assert!(matches!(error, ocr::OcrError::Timeout { .. }), "{error}");
         assert!(error.to_string().contains("ocr.timeout_seconds"), "{error}");
         let (resolution, cancel) = (Resolution::square(300.0), &AtomicBool::new(true));
-        let request = Request { image, resolution, outline: None, cancel };
+        let request = OcrRequest { image, resolution, outline: None, cancel };
         assert!(english(kind).read(&request).unwrap_err().is_cancelled());
     }
 }

@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::Path;
 
-use ocr::{Engine, EngineKind, Error, Options};
+use ocr::{Engine, EngineKind, OcrError, OcrOptions};
 use tempfile::{TempDir, tempdir};
 
 use crate::reader::*;
@@ -37,9 +37,9 @@ fn pack(parts: &[Vec<u8>]) -> Vec<u8> {
     [bytes, parts.concat()].concat()
 }
 
-fn open(folder: &TempDir, bytes: &[u8]) -> Result<Box<dyn Engine>, Error> {
+fn open(folder: &TempDir, bytes: &[u8]) -> Result<Box<dyn Engine>, OcrError> {
     fs::write(folder.path().join("eng.traineddata"), bytes).unwrap();
-    ocr::open(&Options {
+    ocr::open(&OcrOptions {
         models: Some(folder.path().into()),
         ..options(EngineKind::Native, &["eng"])
     })
@@ -148,7 +148,7 @@ fn no_damage_makes_the_engine_panic() {
             Ok(engine) => {
                 read += usize::from(try_read(&*engine, &line, None).unwrap().words().count() > 0)
             }
-            Err(Error::DamagedModel { .. } | Error::UnsupportedModel { .. }) => refused += 1,
+            Err(OcrError::DamagedModel { .. } | OcrError::UnsupportedModel { .. }) => refused += 1,
             Err(other) => panic!("round {round}: {other}"),
         }
     }

@@ -5,7 +5,7 @@ use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
 use image::GrayImage;
-use ocr::{Engine, EngineKind, Error, Language, Options, Request};
+use ocr::{Engine, EngineKind, Language, OcrError, OcrOptions, OcrRequest};
 use page::{Hyphen, Quad, Rect, Resolution, Text};
 use specimen::{PageSpec, Sheet, newspaper_page, text_sheet};
 
@@ -22,9 +22,9 @@ pub(crate) const PROSE: [&str; 8] = [
     "to be present at the court house.",
 ];
 
-pub(crate) fn options(engine: EngineKind, models: &[&str]) -> Options {
+pub(crate) fn options(engine: EngineKind, models: &[&str]) -> OcrOptions {
     let languages = models.iter().map(|model| Language::from_model(model)).collect();
-    Options { engine, languages, models: None, timeout: Duration::from_secs(600) }
+    OcrOptions { engine, languages, models: None, timeout: Duration::from_secs(600) }
 }
 
 pub(crate) fn english(engine: EngineKind) -> Box<dyn Engine> {
@@ -35,9 +35,11 @@ pub(crate) fn try_read(
     engine: &dyn Engine,
     image: &GrayImage,
     outline: Option<Quad>,
-) -> Result<Text, Error> {
+) -> Result<Text, OcrError> {
     let (resolution, cancel) = (Resolution::square(300.0), &AtomicBool::new(false));
-    engine.read(&Request { image, resolution, outline, cancel }).inspect(|text| check(text, image))
+    engine
+        .read(&OcrRequest { image, resolution, outline, cancel })
+        .inspect(|text| check(text, image))
 }
 
 pub(crate) fn read(engine: EngineKind, image: &GrayImage) -> Text {

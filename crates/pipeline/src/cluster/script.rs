@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
 
-use settings::Cluster;
+use settings::ClusterSettings as Cluster;
 
 use super::size::Size;
 use super::slurm::Job;

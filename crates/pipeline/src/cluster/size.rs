@@ -1,6 +1,6 @@
 //! The cores and memory that a task asks for.
 
-use settings::Run;
+use settings::RunSettings as Run;
 
 /// Few enough to start soon on a busy cluster.
 const USUAL_CORES: usize = 8;

@@ -2,7 +2,7 @@
 
 use std::sync::atomic::Ordering;
 
-use review::assess::Verdict;
+use assess::FilmVerdict as Verdict;
 
 use crate::args::{Assess, Common};
 use crate::exit::{Exit, Stop};
@@ -20,7 +20,7 @@ pub(crate) fn assess(common: &Common, args: &Assess) -> Result<Exit, Stop> {
     let options = reel::ocr_options_for(&settings.ocr, languages);
     let engine = pool.install(|| ocr::open(&options)).map_err(Stop::refused)?;
     let cancel = interrupt::watch()?;
-    let assessment = pool.install(|| review::assess::assess(&view, &settings, &*engine, &cancel));
+    let assessment = pool.install(|| assess::assess(&view, &settings, &*engine, &cancel));
     if cancel.load(Ordering::Relaxed) {
         return Err(reel::Halt::Interrupted.into());
     }

@@ -1,7 +1,7 @@
 //! `pipeline collate`
 
+use collate::{DateCertainty as Certainty, Proposal};
 use reel::count;
-use review::collate::{Certainty, Proposal};
 
 use crate::args::{Collate, Common};
 use crate::console;
@@ -10,14 +10,17 @@ use crate::opened::Opened;
 
 pub(crate) fn collate(common: &Common, args: &Collate) -> Result<Exit, Stop> {
     let Opened { reel, view, settings, pool } = Opened::reel(common, &args.reel)?;
-    let proposal = pool.install(|| review::collate::propose(&view, &settings));
+    let proposal = pool.install(|| review::collation::propose(&view, &settings));
     if proposal.issues.is_empty() {
         return Err(Stop::refused(format!(
             "Reel {reel} has no finished pages to read. Give `pipeline run --reel {reel}` first; it needs no collation."
         )));
     }
-    let saved =
-        args.write.then(|| proposal.save(&view.own_folder)).transpose().map_err(Stop::refused)?;
+    let saved = args
+        .write
+        .then(|| review::collation::save(&proposal, &view.own_folder))
+        .transpose()
+        .map_err(Stop::refused)?;
     if common.json {
         console::print_json(&proposal)?;
     } else {

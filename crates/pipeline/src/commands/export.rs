@@ -6,8 +6,8 @@ use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use clap::ValueEnum;
+use export::{ExportProgress as Progress, ExportRequest as Request, ExportSummary as Outcome};
 use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
-use ndnp::export::{self, Outcome, Progress, Request};
 use reel::{Halt, Handover, byte_size, count, some_of};
 use settings::Project;
 
@@ -52,10 +52,10 @@ pub(crate) fn export(common: &Common, args: &Export) -> Result<Exit, Stop> {
     let meter = Meter::default();
     let request = Request {
         format: match args.format {
-            Format::OpenOni => export::Format::OpenOni,
-            Format::Bagit => export::Format::Bagit,
-            Format::Repository => export::Format::Repository,
-            Format::Tables => export::Format::Tables,
+            Format::OpenOni => export::ExportFormat::OpenOni,
+            Format::Bagit => export::ExportFormat::Bagit,
+            Format::Repository => export::ExportFormat::Repository,
+            Format::Tables => export::ExportFormat::Tables,
         },
         destination: &destination(&args.dest, &project, &delivery.folder)?,
         link: args.link,
@@ -111,12 +111,12 @@ fn real(path: &Path) -> PathBuf {
     real
 }
 
-fn explain(stop: export::Stop) -> Stop {
+fn explain(stop: export::ExportError) -> Stop {
     match stop {
-        export::Stop::Refused(reasons) => Stop::refused_for(reasons),
-        export::Stop::Interrupted => Halt::Interrupted.into(),
-        export::Stop::Disk(path, source) => Halt::Disk { path, source }.into(),
-        export::Stop::Changed(paths) => Stop::failed(format!(
+        export::ExportError::Refused(reasons) => Stop::refused_for(reasons),
+        export::ExportError::Interrupted => Halt::Interrupted.into(),
+        export::ExportError::Disk(path, source) => Halt::Disk { path, source }.into(),
+        export::ExportError::Changed(paths) => Stop::failed(format!(
             "The export is not finished, since these files are gone or fail their recorded \
              checksums: {}. Give `pipeline verify`, run the reels that it names, and export again.",
             some_of(&paths.iter().map(|path| path.to_string_lossy()).collect::<Vec<_>>())

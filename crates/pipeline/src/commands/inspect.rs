@@ -6,7 +6,7 @@ use film::Analysis;
 use page::Kind;
 use rayon::prelude::*;
 use serde_json::{Value, json};
-use settings::Standalone;
+use settings::StandaloneSettings as Standalone;
 
 use crate::args::{Common, Inspect};
 use crate::console;

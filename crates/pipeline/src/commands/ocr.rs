@@ -25,7 +25,7 @@ pub(crate) fn ocr(common: &Common, args: &Ocr) -> Result<Exit, Stop> {
     let cancel = &*interrupt::watch()?;
     let (image, resolution) =
         (&pool.install(|| picture.read()).map_err(Stop::failed)?, picture.resolution);
-    let request = ocr::Request { image, resolution, outline: None, cancel };
+    let request = ocr::OcrRequest { image, resolution, outline: None, cancel };
     let text =
         pool.install(|| engine.read(&request)).map_err(|error| match error.is_cancelled() {
             true => Stop::from(reel::Halt::Interrupted),
@@ -38,7 +38,7 @@ pub(crate) fn ocr(common: &Common, args: &Ocr) -> Result<Exit, Stop> {
         console::say(&format!("Flag ({}) {}", flag.name, picture.name), &flag.message);
     }
     let (file_name, (width, height)) = (picture.name.as_str(), image.dimensions());
-    let source = ndnp::alto::Source {
+    let source = ndnp::alto::AltoImage {
         file_name,
         width,
         height,

@@ -15,7 +15,7 @@ pub(crate) fn validate(common: &Common, args: &Validate) -> Result<Exit, Stop> {
     let style = ProgressStyle::with_template("{spinner} {pos} METS files checked");
     let bar =
         ProgressBar::no_length().with_style(style.unwrap_or(ProgressStyle::default_spinner()));
-    let report = pool.install(|| ndnp::validate::batch(&args.batch_dir, &|| bar.inc(1)));
+    let report = pool.install(|| validate::batch(&args.batch_dir, &|| bar.inc(1)));
     bar.finish_and_clear();
     let mut report = report.map_err(Stop::refused)?;
     let allowed: Vec<_> =

@@ -27,7 +27,7 @@ pub(crate) struct Document {
 pub(crate) enum Content {
     Issue(ndnp::Issue, ndnp::Organization),
     Reel(Box<ndnp::Reel>, ndnp::Organization),
-    Batch(ndnp::Batch),
+    Batch(ndnp::BatchList),
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]

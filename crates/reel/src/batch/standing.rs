@@ -184,7 +184,8 @@ impl<'a> Standing<'a> {
         }
         if let Some(first) = self.entries.values().find(|entry| self.is_listed(entry)) {
             let (awardee, award_year) = (first.awardee.code.clone(), first.award_year);
-            let batch = ndnp::Batch { name: name.to_owned(), awardee, award_year, issues, reels };
+            let batch =
+                ndnp::BatchList { name: name.to_owned(), awardee, award_year, issues, reels };
             let content = Content::Batch(batch);
             documents.push(Document { path: BATCH_XML.to_owned(), reel: None, content });
         }

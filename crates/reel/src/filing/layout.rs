@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use ndnp::{Caption, Form, Subject};
 use page::Kind;
-use settings::{IssueRow, Position, Presence, Settings};
+use settings::{IssueRow, Position, RowPresence as Presence, Settings};
 
 use crate::batch::Claimed;
 use crate::folders::Folders;
@@ -226,6 +226,6 @@ impl Planner<'_> {
     }
 
     fn is_paper(&self) -> bool {
-        self.settings.film.source == settings::Source::Print
+        self.settings.film.source == settings::Medium::Print
     }
 }

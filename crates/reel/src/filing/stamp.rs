@@ -24,7 +24,7 @@ pub(super) struct Wish {
 pub(super) enum Snag {
     /// These costly bytes are no longer what was written.
     Damaged(Role),
-    Refused(ndnp::Error),
+    Refused(ndnp::WriteError),
     Halt(Halt),
 }
 
@@ -99,7 +99,7 @@ impl Stamper<'_> {
             Role::Pdf => {
                 let jpeg = &self.part(store, role)?;
                 let (software, created) = (self.page.software.as_str(), self.page.created);
-                let source = ndnp::pdf::Source {
+                let source = ndnp::pdf::PdfContent {
                     jpeg,
                     width,
                     height,
@@ -116,7 +116,7 @@ impl Stamper<'_> {
             Role::Alto | Role::Words => {
                 let (position, printed_number) = self.position();
                 let file_name = &self.master_name();
-                let source = ndnp::alto::Source {
+                let source = ndnp::alto::AltoImage {
                     file_name,
                     width,
                     height,
@@ -140,7 +140,7 @@ impl Stamper<'_> {
     fn tags(&self) -> ndnp::tiff::Tags {
         let Settings { scanner, institution, contractor, film, titles, .. } = self.settings;
         let document_name = match &self.label.caption.subject {
-            _ if film.source != settings::Source::Print => &self.folders.reel,
+            _ if film.source != settings::Medium::Print => &self.folders.reel,
             Subject::Page { title, .. } => &title.lccn,
             _ => &titles[0].lccn,
         };

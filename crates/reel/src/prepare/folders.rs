@@ -2,7 +2,7 @@
 
 use std::path::{Component, Path, PathBuf};
 
-use settings::{Paths, Project};
+use settings::{PathSettings as Paths, Project};
 
 use crate::status::list_reels;
 use crate::summary::some_of;

@@ -11,7 +11,7 @@ use std::path::Path;
 
 use page::Resolution;
 use rayon::prelude::*;
-use settings::{FrameCorrection, Outcome, Project, Settings};
+use settings::{FrameCorrection, LoadResult as Outcome, Project, Settings};
 
 pub(crate) use self::audit::Losses;
 pub use self::plan::Plan;
@@ -204,7 +204,7 @@ pub(crate) fn list_frames(
 
 /// Whether each name in `validate.allow` is a rule.
 pub fn check_exemptions(allow: &[String]) -> Result<(), String> {
-    let is_rule = |name: &&String| ndnp::validate::rule_names().any(|rule| rule == *name);
+    let is_rule = |name: &&String| validate::rule_names().any(|rule| rule == *name);
     let unknown: Vec<&String> = allow.iter().filter(|name| !is_rule(name)).collect();
     if unknown.is_empty() {
         return Ok(());
@@ -213,7 +213,7 @@ pub fn check_exemptions(allow: &[String]) -> Result<(), String> {
         "validate.allow: there is no rule named {}. Copy the name from the finding that \
          `pipeline validate` prints, such as \"{}\".",
         some_of(&unknown),
-        ndnp::validate::TECHNICAL_TARGETS
+        validate::TECHNICAL_TARGETS
     ))
 }
 
@@ -225,8 +225,8 @@ fn missing_reel_facts(settings: &Settings, folder: &Path) -> Option<String> {
     ];
     let missing: Vec<&str> =
         facts.iter().filter(|(_, given)| !given).map(|(key, _)| *key).collect();
-    let is_allowed = settings.allow.iter().any(|rule| rule == ndnp::validate::REEL_FACT_MISSING);
-    (!missing.is_empty() && film.source != settings::Source::Print && !is_allowed).then(|| {
+    let is_allowed = settings.allow.iter().any(|rule| rule == validate::REEL_FACT_MISSING);
+    (!missing.is_empty() && film.source != settings::Medium::Print && !is_allowed).then(|| {
         format!(
             "{}: the Library wants {} for every reel. Add that before you deliver the batch; the \
              rerun takes only a moment.",
@@ -316,14 +316,13 @@ fn settle_resolutions(frames: &mut [Frame], settings: &Settings, found: &mut Fin
             some_of(&unknown)
         ));
     }
-    if !unusual.is_empty() && !settings.allow.iter().any(|it| it == ndnp::validate::TIFF_RESOLUTION)
-    {
+    if !unusual.is_empty() && !settings.allow.iter().any(|it| it == validate::TIFF_RESOLUTION) {
         found.warnings.push(format!(
             "The resolution is outside 300 to 400 dpi for {}: {}. Nothing is rescaled, so the \
              Library will want an exemption. Once it is granted, add \"{}\" to validate.allow.",
             count(unusual.len(), "frame"),
             some_of(&unusual),
-            ndnp::validate::TIFF_RESOLUTION
+            validate::TIFF_RESOLUTION
         ));
     }
 }

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 use std::path::Path;
 
 use rayon::prelude::*;
-use settings::Paths;
+use settings::PathSettings as Paths;
 
 use super::Findings;
 use crate::frame::{Frame, is_technical};

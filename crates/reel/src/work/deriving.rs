@@ -101,7 +101,7 @@ impl PageTask {
     ) -> Result<Vec<Made>, Trouble> {
         let Some(reader) = &shop.recipe.reader else { return Ok(Vec::new()) };
         let (image, resolution) = (&*self.pixels, self.resolution);
-        let request = ocr::Request { image, resolution, outline: Some(outline), cancel };
+        let request = ocr::OcrRequest { image, resolution, outline: Some(outline), cancel };
         match shop.timings.time("ocr", &self.name(), || reader.engine.read(&request)) {
             Ok(text) => Ok(vec![Made {
                 quality: Some(ocr::Quality::of(&text)),

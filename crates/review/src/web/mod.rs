@@ -1,7 +1,7 @@
 //! The review page, and the server that shows it to this computer alone.
 
 mod assets;
-mod desk;
+mod editor;
 mod edits;
 mod guard;
 mod http;
@@ -19,7 +19,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use settings::Project;
 
-use self::desk::Desk;
+use self::editor::ReelEditor;
 use self::guard::Guard;
 use self::rerun::Rerun;
 use self::routes::Site;
@@ -34,7 +34,7 @@ pub struct Server {
 impl Server {
     /// Port 0 takes any that is free. `run` is the command that runs the reel.
     pub fn new(project: Project, reel: &str, port: u16, run: Command) -> Result<Self, Vec<String>> {
-        let site = Site::new(Desk::open(project, reel)?, Rerun::new(run));
+        let site = Site::new(ReelEditor::open(project, reel)?, Rerun::new(run));
         let bind = || -> io::Result<Self> {
             let listener = TcpListener::bind((Ipv4Addr::LOCALHOST, port))?;
             Ok(Self { guard: Guard::new(listener.local_addr()?.port())?, listener, site })

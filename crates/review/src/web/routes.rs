@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex};
 use page::Rect;
 use serde::Deserialize;
 
-use super::desk::Desk;
+use super::editor::ReelEditor;
 use super::http::{Refusal, Request, Response, Status};
 use super::pictures::{self, Scans};
 use super::rerun::Rerun;
@@ -13,7 +13,7 @@ use super::snapshot::Snapshot;
 use super::{assets, lock, search, state};
 
 pub(super) struct Site {
-    desk: Mutex<Desk>,
+    editor: Mutex<ReelEditor>,
     rerun: Rerun,
     scans: Scans,
 }
@@ -24,23 +24,23 @@ struct Query {
 }
 
 impl Site {
-    pub(super) fn new(desk: Desk, rerun: Rerun) -> Self {
-        Self { desk: Mutex::new(desk), rerun, scans: Scans::default() }
+    pub(super) fn new(editor: ReelEditor, rerun: Rerun) -> Self {
+        Self { editor: Mutex::new(editor), rerun, scans: Scans::default() }
     }
 
     pub(super) fn answer(&self, request: &mut Request, path: &str) -> Result<Response, Refusal> {
         let steps: Vec<&str> = path.split('/').collect();
         match (request.method.clone().as_str(), &steps[..]) {
-            ("GET", ["reel"]) => self.at_desk(Desk::refresh),
+            ("GET", ["reel"]) => self.with_editor(ReelEditor::refresh),
             ("POST", ["edit"]) => {
                 let edit = request.json()?;
-                self.at_desk(|desk| desk.edit(edit))
+                self.with_editor(|editor| editor.edit(edit))
             }
-            ("POST", ["undo"]) => self.at_desk(Desk::undo),
-            ("POST", ["redo"]) => self.at_desk(Desk::redo),
-            ("POST", ["leave-workbook"]) => self.at_desk(Desk::leave_workbook),
+            ("POST", ["undo"]) => self.with_editor(ReelEditor::undo),
+            ("POST", ["redo"]) => self.with_editor(ReelEditor::redo),
+            ("POST", ["leave-workbook"]) => self.with_editor(ReelEditor::leave_workbook),
             ("GET", ["proposal"]) => {
-                let settings = lock(&self.desk).settings.clone();
+                let settings = lock(&self.editor).settings.clone();
                 Response::json(self.snapshot().proposal(&settings))
             }
             ("POST", ["search"]) => {
@@ -61,21 +61,21 @@ impl Site {
     }
 
     /// Does something, and answers with how the reel then stands.
-    fn at_desk(
+    fn with_editor(
         &self,
-        action: impl FnOnce(&mut Desk) -> Result<(), Refusal>,
+        action: impl FnOnce(&mut ReelEditor) -> Result<(), Refusal>,
     ) -> Result<Response, Refusal> {
-        let mut desk = lock(&self.desk);
-        action(&mut desk)?;
-        Response::json(&state::of(&desk))
+        let mut editor = lock(&self.editor);
+        action(&mut editor)?;
+        Response::json(&state::of(&editor))
     }
 
     fn snapshot(&self) -> Arc<Snapshot> {
-        Arc::clone(&lock(&self.desk).snapshot)
+        Arc::clone(&lock(&self.editor).snapshot)
     }
 
     fn progress(&self) -> Result<Response, Refusal> {
-        Response::json(&self.rerun.progress(|| lock(&self.desk).status()))
+        Response::json(&self.rerun.progress(|| lock(&self.editor).status()))
     }
 
     fn picture(&self, key: &str, steps: &[&str]) -> Result<Response, Refusal> {

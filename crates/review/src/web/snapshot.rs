@@ -6,12 +6,13 @@ use std::path::Path;
 use std::sync::{Arc, OnceLock};
 use std::time::SystemTime;
 
+use collate::Proposal;
 use reel::{FrameFlag, FrameView, PageView, Summary, View};
 use settings::Settings;
 
 use super::http::{Refusal, Status};
 use super::search::Words;
-use crate::collate::{Proposal, propose};
+use crate::collation::propose;
 use crate::flags;
 
 /// A correction changes `view` alone, so copies share the rest.

@@ -4,9 +4,9 @@ use page::Flag;
 use reel::{FrameView, PageView};
 use serde::Serialize;
 use serde_json::{Value, json};
-use settings::{Outcome, Presence, Saved};
+use settings::{FileContents, LoadResult, RowPresence};
 
-use super::desk::{Desk, Step, messages, revision};
+use super::editor::{ReelEditor, Step, messages, revision};
 use super::edits::Decision;
 use crate::flags;
 
@@ -53,8 +53,8 @@ struct Doubt<'a> {
     other: Option<(&'a str, usize)>,
 }
 
-pub(super) fn of<'a>(desk: &'a Desk) -> Reel<'a> {
-    let Desk { snapshot, summary, settings, .. } = desk;
+pub(super) fn of<'a>(editor: &'a ReelEditor) -> Reel<'a> {
+    let ReelEditor { snapshot, summary, settings, .. } = editor;
     let (open, frames) = (flags::open(&snapshot.view, &snapshot.flags), snapshot.view.by_name());
     let doubt = |flag: &&'a Flag| Doubt {
         name: flag.name,
@@ -98,13 +98,13 @@ pub(super) fn of<'a>(desk: &'a Desk) -> Reel<'a> {
         "obstacles": ([summary.problems.clone(), findings, summary.waits.clone()].concat()),
         "warnings": summary.warnings,
         "batch": summary.batch.display().to_string(),
-        "edited": desk.edited,
-        "undo": label(&desk.done),
-        "redo": label(&desk.undone),
-        "corrections": file(&desk.corrections.saved, &desk.corrections.corrections),
-        "collation": file(&desk.collation.saved, &desk.collation.issues),
-        "workbook": desk.collation.is_workbook,
-        "rows": rows(desk),
+        "edited": editor.edited,
+        "undo": label(&editor.done),
+        "redo": label(&editor.undone),
+        "corrections": file(&editor.corrections.saved, &editor.corrections.corrections),
+        "collation": file(&editor.collation.saved, &editor.collation.issues),
+        "workbook": editor.collation.is_workbook,
+        "rows": rows(editor),
     });
     Reel { facts, frames: snapshot.view.frames.iter().zip(&snapshot.keys).map(frame).collect() }
 }
@@ -118,7 +118,7 @@ fn page(page: &PageView) -> Page {
     }
 }
 
-fn file<T>(saved: &Saved, outcome: &Outcome<T>) -> Value {
+fn file<T>(saved: &FileContents, outcome: &LoadResult<T>) -> Value {
     let (problems, warnings) = match outcome {
         Ok(loaded) => (Vec::new(), messages(&loaded.warnings)),
         Err(problems) => (messages(problems), Vec::new()),
@@ -127,12 +127,13 @@ fn file<T>(saved: &Saved, outcome: &Outcome<T>) -> Value {
 }
 
 /// Each row's cells, and what they were read as if the whole file is sound.
-fn rows(desk: &Desk) -> Vec<Value> {
-    let issues = desk.collation.issues.as_ref().map_or(&[][..], |it| &it.value);
+fn rows(editor: &ReelEditor) -> Vec<Value> {
+    let issues = editor.collation.issues.as_ref().map_or(&[][..], |it| &it.value);
     let row = |(number, cells): &(usize, settings::Cells)| {
         let issue = issues.binary_search_by_key(number, |it| it.row).ok().map(|at| &issues[at]);
         let positions = issue.iter().flat_map(|issue| issue.positions.iter().zip(1..));
-        let missing = positions.filter(|(it, _)| it.presence != Presence::Present).map(|it| it.1);
+        let missing =
+            positions.filter(|(it, _)| it.presence != RowPresence::Present).map(|it| it.1);
         json!({
             "cells": cells,
             "date": issue.map(|it| it.date),
@@ -140,5 +141,5 @@ fn rows(desk: &Desk) -> Vec<Value> {
             "missing": missing.collect::<Vec<usize>>(),
         })
     };
-    desk.collation.rows.iter().map(row).collect()
+    editor.collation.rows.iter().map(row).collect()
 }

@@ -3,7 +3,7 @@
 use super::dates::is_date;
 use super::delimited::STRAY_QUOTE;
 use super::{Cell, Form, Line};
-use crate::problem::{Log, Place, quoted};
+use crate::problem::{Place, ProblemLog, quoted};
 use crate::spelling::{fold, misspelt, nearest, same};
 use crate::value::{Parsed, is_digits};
 
@@ -118,11 +118,11 @@ pub(super) struct Sheet<'a> {
     pub(super) lines: Vec<&'a Line>,
     cells: [Option<usize>; NAMES.len()],
     file: &'a Place,
-    log: &'a Log,
+    log: &'a ProblemLog,
 }
 
 impl<'a> Sheet<'a> {
-    pub(super) fn new(lines: &'a [Line], file: &'a Place, log: &'a Log) -> Option<Self> {
+    pub(super) fn new(lines: &'a [Line], file: &'a Place, log: &'a ProblemLog) -> Option<Self> {
         if lines.iter().all(is_remark) {
             return None;
         }
@@ -205,7 +205,7 @@ pub(super) fn made_a_date(text: &str) -> String {
     )
 }
 
-fn check_header(header: &Header, headings: &Line, place: &Place, log: &Log) {
+fn check_header(header: &Header, headings: &Line, place: &Place, log: &ProblemLog) {
     let absent: Vec<_> = (0..NAMES.len())
         .filter(|&column| header.cells[column].is_empty())
         .map(|column| NAMES[column][0])

@@ -158,7 +158,7 @@ fn words(mut text: &str) -> impl Iterator<Item = &str> {
 }
 
 /// How a sheet's open dates are read.
-pub(super) struct Calendar {
+pub(super) struct DateReader {
     set: DateOrder,
     /// For each separator, the first rows that prove month-first and day-first. `12.5.1916` is
     /// another person's habit than `5/13/1916`, so neither proves anything about the other.
@@ -167,7 +167,7 @@ pub(super) struct Calendar {
     told: Cell<bool>,
 }
 
-impl Calendar {
+impl DateReader {
     pub(super) fn new(sheet: &Sheet, set: DateOrder) -> Self {
         let mut proofs = BTreeMap::<_, (Option<usize>, Option<usize>)>::new();
         let mut dated = Vec::new();

@@ -4,7 +4,7 @@
 //! rows after it. Both matter here.
 
 use super::{Cell, Form, Line, columns, dates};
-use crate::problem::{Log, Place};
+use crate::problem::{Place, ProblemLog};
 use crate::value::tidy;
 
 const DELIMITERS: [char; 4] = [',', ';', '\t', '|'];
@@ -23,7 +23,7 @@ pub(super) fn best_reading(text: &str) -> Option<(char, Vec<Line>)> {
     readings.max_by_key(|(_, lines)| columns::find_header(lines).map(|header| header.merit))
 }
 
-pub(super) fn parse(text: &str, file: &Place, log: &Log) -> Option<Vec<Line>> {
+pub(super) fn parse(text: &str, file: &Place, log: &ProblemLog) -> Option<Vec<Line>> {
     let (_, lines) = best_reading(text)?;
     let header =
         columns::find_header(&lines).filter(columns::Header::is_whole).map(|header| header.index);

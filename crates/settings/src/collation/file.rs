@@ -7,8 +7,8 @@ use serde::Deserialize;
 
 use super::columns::{self, Sheet};
 use super::{IssueRow, Line, delimited, rows, workbook};
-use crate::problem::{Log, Outcome, Place, Problem};
-use crate::saved::Saved;
+use crate::problem::{LoadResult, Place, Problem, ProblemLog};
+use crate::saved::FileContents;
 use crate::value::tidy;
 use crate::{Settings, files, templates};
 
@@ -50,21 +50,21 @@ pub enum RowChange {
 #[derive(Clone, Debug)]
 pub struct CollationFile {
     /// Its bytes.
-    pub saved: Saved,
+    pub saved: FileContents,
     /// Whether it is `issues.xlsx`, which is never rewritten.
     pub is_workbook: bool,
     /// Each issue's row number and cells, whether or not they make sense.
     pub rows: Vec<(usize, Cells)>,
     /// What they say.
-    pub issues: Outcome<Vec<IssueRow>>,
+    pub issues: LoadResult<Vec<IssueRow>>,
 }
 
 impl CollationFile {
     /// The one in `folder`, which need not exist.
     pub fn read(folder: &Path, settings: &Settings) -> Self {
-        let log = Log::default();
+        let log = ProblemLog::default();
         let [text, book] =
-            [files::ISSUES_CSV, files::ISSUES_XLSX].map(|it| Saved::find(folder, it, &log));
+            [files::ISSUES_CSV, files::ISSUES_XLSX].map(|it| FileContents::find(folder, it, &log));
         let is_filled =
             text.bytes.as_ref().is_some_and(|it| it != templates::ISSUES_CSV.as_bytes());
         if is_filled && book.bytes.is_some() {
@@ -79,7 +79,7 @@ impl CollationFile {
         Self::parse(if is_workbook { book } else { text }, is_workbook, settings, log)
     }
 
-    fn parse(saved: Saved, is_workbook: bool, settings: &Settings, log: Log) -> Self {
+    fn parse(saved: FileContents, is_workbook: bool, settings: &Settings, log: ProblemLog) -> Self {
         let file = Place::file(&saved.path);
         let lines = match is_workbook {
             true => log.check(&file, "", workbook::read(&saved.path)),
@@ -95,7 +95,11 @@ impl CollationFile {
     }
 
     /// The file as it would be after `changes`, unless they add to its faults. Nothing is written.
-    pub fn with(&self, changes: &[RowChange], settings: &Settings) -> Result<Saved, Vec<Problem>> {
+    pub fn with(
+        &self,
+        changes: &[RowChange],
+        settings: &Settings,
+    ) -> Result<FileContents, Vec<Problem>> {
         let refuse = |message| self.saved.refusal(message);
         if self.is_workbook {
             return Err(refuse(
@@ -103,7 +107,7 @@ impl CollationFile {
             ));
         }
         let faults = || self.issues.clone().err().unwrap_or_default();
-        let text = self.saved.text(&Log::default()).ok_or_else(faults)?;
+        let text = self.saved.text(&ProblemLog::default()).ok_or_else(faults)?;
         let mut grid = Grid::parse(&text)
             .or_else(|| self.issues.is_ok().then(|| Grid::parse(&(text + NEW_FILE)))?)
             .ok_or_else(faults)?;
@@ -136,7 +140,7 @@ impl CollationFile {
             grid.records.splice(at..at, records);
         }
         let changed =
-            Self::parse(self.saved.with_text(&grid.text()), false, settings, Log::default());
+            Self::parse(self.saved.with_text(&grid.text()), false, settings, ProblemLog::default());
         match changed.issues {
             Err(found) if found.len() > faults().len() => Err(found),
             _ => Ok(changed.saved),
@@ -144,7 +148,7 @@ impl CollationFile {
     }
 
     /// The `issues.csv` that says what this workbook's sheet says, with all its other cells.
-    pub fn as_csv(&self, settings: &Settings) -> Result<Saved, Vec<Problem>> {
+    pub fn as_csv(&self, settings: &Settings) -> Result<FileContents, Vec<Problem>> {
         let issues = self.issues.clone()?.value;
         let lines = workbook::read(&self.saved.path).map_err(|it| self.saved.refusal(&it))?;
         let width = lines.iter().map(|line| line.cells.len()).max().unwrap_or_default();
@@ -154,10 +158,11 @@ impl CollationFile {
             slots.for_each(|(slot, cell)| *slot = quoted(&cell.text, ','));
         }
         let text = Grid { opening: String::new(), delimiter: ',', header: 0, records }.text();
-        let log = Log::default();
+        let log = ProblemLog::default();
         let path =
-            Saved::find(Place::file(&self.saved.path).folder(), files::ISSUES_CSV, &log).path;
-        let saved = Saved { path, bytes: Some(format!("\u{feff}{text}").into_bytes()) };
+            FileContents::find(Place::file(&self.saved.path).folder(), files::ISSUES_CSV, &log)
+                .path;
+        let saved = FileContents { path, bytes: Some(format!("\u{feff}{text}").into_bytes()) };
         let copy = Self::parse(saved, false, settings, log);
         if copy.issues?.value != issues {
             return Err(self.saved.refusal("it would read differently as CSV. Edit it yourself."));

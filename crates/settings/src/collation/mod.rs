@@ -16,10 +16,10 @@ use jiff::civil::Date;
 
 pub use file::{Cells, CollationFile, RowChange};
 pub use numbering::volume as normal_volume;
-pub use positions::{Position, Presence};
+pub use positions::{Position, RowPresence};
 
 use crate::Settings;
-use crate::problem::{Loaded, Outcome};
+use crate::problem::{LoadResult, Loaded};
 
 /// Two pages in each of a reel's 10,000 frames.
 pub(crate) const MAX_PAGES: u32 = 20_000;
@@ -53,7 +53,7 @@ pub struct IssueRow {
     /// Misprinted dates, as `YYYY-MM-DD`. They need not be in the calendar.
     pub dates_as_labeled: Vec<String>,
     /// Whether it was digitised.
-    pub status: Presence,
+    pub status: RowPresence,
     /// What else is known of that.
     pub comment: Option<String>,
     /// Page images delivered from this reel.
@@ -116,7 +116,7 @@ enum Form {
 }
 
 /// The collation in `folder`. None without a file, or while it has no rows.
-pub fn load_collation(folder: &Path, settings: &Settings) -> Outcome<Option<Collation>> {
+pub fn load_collation(folder: &Path, settings: &Settings) -> LoadResult<Option<Collation>> {
     let CollationFile { saved, issues, .. } = CollationFile::read(folder, settings);
     let Loaded { value: rows, warnings } = issues?;
     let value = (!rows.is_empty()).then_some(Collation { path: saved.path, rows });

@@ -10,7 +10,7 @@ use crate::value::{self, Parsed};
 
 /// Whether an issue or a page is in the batch, and if not, why.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Presence {
+pub enum RowPresence {
     /// Published and digitised.
     Present,
     /// Published, but not digitised.
@@ -21,7 +21,7 @@ pub enum Presence {
     PublishingUnknown,
 }
 
-impl Presence {
+impl RowPresence {
     /// The dictionary's wording, or just what follows `Not digitized`.
     pub(super) fn parse(typed: &str) -> Parsed<Self> {
         let folded = fold(typed).replace("digitised", "digitized");
@@ -42,7 +42,7 @@ impl Presence {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Position {
     /// Whether a page was digitised for it.
-    pub presence: Presence,
+    pub presence: RowPresence,
     /// What else is known of a missing page.
     pub comment: Option<String>,
     /// As printed.
@@ -51,7 +51,7 @@ pub struct Position {
     pub section: Option<String>,
 }
 
-type Absence = (Presence, Option<String>);
+type Absence = (RowPresence, Option<String>);
 
 /// What a row says about positions, which count from 1 through the whole issue.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -108,7 +108,7 @@ impl Layout {
         };
         let position = |index: usize| {
             let (presence, comment) =
-                self.missing.get(&(first + index)).cloned().unwrap_or((Presence::Present, None));
+                self.missing.get(&(first + index)).cloned().unwrap_or((RowPresence::Present, None));
             let number = numbers.get(index).filter(|number| !number.is_empty()).cloned();
             Position {
                 presence,
@@ -150,11 +150,11 @@ pub(super) fn missing_pages(typed: &str) -> Parsed<BTreeMap<usize, Absence>> {
         let (positions, reason) = entry.split_once('=').unwrap_or((entry, ""));
         let (status, comment) = reason.split_once(':').unwrap_or((reason, ""));
         let presence = if status.trim().is_empty() {
-            Presence::Published
+            RowPresence::Published
         } else {
-            Presence::parse(status.trim())?
+            RowPresence::parse(status.trim())?
         };
-        if presence == Presence::Present {
+        if presence == RowPresence::Present {
             return Err("a missing page cannot be present. Put a comment on a delivered page in corrections.toml.".into());
         }
         let comment = Some(value::text(comment.trim())?).filter(|comment| !comment.is_empty());

@@ -4,18 +4,18 @@ use std::collections::HashMap;
 use std::path::Path;
 
 use super::columns::{Column, Sheet};
-use super::dates::Calendar;
+use super::dates::DateReader;
 use super::positions::{self, Layout};
-use super::{IssueRow, Line, MAX_PAGES, Pin, Presence, numbering};
+use super::{IssueRow, Line, MAX_PAGES, Pin, RowPresence, numbering};
 use crate::problem::quoted;
 use crate::title::lccn;
 use crate::value::{self, Parsed, is_digits};
-use crate::{Settings, Title, check_reel_number};
+use crate::{Settings, TitleSettings, check_reel_number};
 
 const SECTION_WORDS: usize = 6;
 
 pub(super) fn read(sheet: &Sheet, folder: &Path, settings: &Settings) -> Vec<IssueRow> {
-    let calendar = Calendar::new(sheet, settings.date_order);
+    let calendar = DateReader::new(sheet, settings.date_order);
     let rows = sheet
         .lines
         .iter()
@@ -30,9 +30,9 @@ pub(super) fn read(sheet: &Sheet, folder: &Path, settings: &Settings) -> Vec<Iss
 fn read_row(
     sheet: &Sheet,
     line: &Line,
-    calendar: &Calendar,
+    calendar: &DateReader,
     folder: &Path,
-    titles: &[Title],
+    titles: &[TitleSettings],
 ) -> Option<IssueRow> {
     let (row, has) = (line.row, |column| sheet.cell(line, column).is_some());
     if !has(Column::Date) {
@@ -116,26 +116,26 @@ fn read_row(
 }
 
 /// `pages` and `status`, which must agree.
-fn read_extent(sheet: &Sheet, line: &Line) -> Option<(usize, Presence)> {
-    let status = sheet.get(line, Column::Status, Presence::parse);
+fn read_extent(sheet: &Sheet, line: &Line) -> Option<(usize, RowPresence)> {
+    let status = sheet.get(line, Column::Status, RowPresence::parse);
     let pages = sheet.get(line, Column::Pages, |typed| value::whole(typed, 0..=MAX_PAGES));
     let is_faulty = |column, is_read: bool| !is_read && sheet.cell(line, column).is_some();
     if is_faulty(Column::Status, status.is_some()) || is_faulty(Column::Pages, pages.is_some()) {
         return None;
     }
     let fault = match (pages, status) {
-        (Some(pages @ 1..), None | Some(Presence::Present)) => {
-            return Some((pages as usize, Presence::Present));
+        (Some(pages @ 1..), None | Some(RowPresence::Present)) => {
+            return Some((pages as usize, RowPresence::Present));
         }
         (Some(0), None) => {
             let message = "it is empty for an issue without pages, so \"Not digitized, publishing unknown\" is recorded. If you know more, write \"published\" or \"not published\".";
             sheet.warn(line.row, Column::Status, message);
-            return Some((0, Presence::PublishingUnknown));
+            return Some((0, RowPresence::PublishingUnknown));
         }
-        (None, None | Some(Presence::Present)) => {
+        (None, None | Some(RowPresence::Present)) => {
             "it is empty. Write the number of pages delivered, or 0 for an issue that is not digitised."
         }
-        (Some(0), Some(Presence::Present)) => {
+        (Some(0), Some(RowPresence::Present)) => {
             "it is 0, but the status is Present. Correct one of them."
         }
         (None | Some(0), Some(status)) => return Some((0, status)),
@@ -147,11 +147,11 @@ fn read_extent(sheet: &Sheet, line: &Line) -> Option<(usize, Presence)> {
     None
 }
 
-fn lccns(titles: &[Title]) -> String {
+fn lccns(titles: &[TitleSettings]) -> String {
     titles.iter().map(|title| title.lccn.as_str()).collect::<Vec<_>>().join(", ")
 }
 
-fn known_lccn(typed: &str, titles: &[Title]) -> Parsed<String> {
+fn known_lccn(typed: &str, titles: &[TitleSettings]) -> Parsed<String> {
     let lccn = lccn::normalise(typed)?;
     if titles.iter().any(|title| title.lccn == lccn) {
         return Ok(lccn);
@@ -231,7 +231,7 @@ fn check_repeats(sheet: &Sheet, rows: &[IssueRow]) {
     }
 }
 
-fn check_dates(sheet: &Sheet, rows: &[IssueRow], titles: &[Title]) {
+fn check_dates(sheet: &Sheet, rows: &[IssueRow], titles: &[TitleSettings]) {
     let mut latest = HashMap::new();
     for issue in rows {
         let IssueRow { row, date, .. } = *issue;

@@ -12,7 +12,7 @@ const PAPER_DPI: std::ops::RangeInclusive<f64> = 100.0..=1200.0;
 
 /// What was scanned.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Source {
+pub enum Medium {
     /// Roll film.
     #[default]
     Microfilm,
@@ -22,16 +22,16 @@ pub enum Source {
     Print,
 }
 
-impl Source {
+impl Medium {
     pub(crate) const CHOICES: &[(&str, Self)] =
         &[("microfilm", Self::Microfilm), ("microfiche", Self::Microfiche), ("print", Self::Print)];
 }
 
 /// What is known of a reel.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Film {
+pub struct FilmSettings {
     /// What was scanned.
-    pub source: Source,
+    pub source: Medium,
     /// `1a`, `1b`, `2a` or `2b`.
     pub position: Option<String>,
     /// 20 for `20x`.
@@ -63,12 +63,12 @@ pub struct Film {
     /// How many resolution charts were filmed.
     pub resolution_targets: Option<u32>,
     /// Measured on the camera master.
-    pub master: Readings,
+    pub master: FilmReadings,
     /// Measured on the copy that was scanned.
-    pub duplicate_negative: Readings,
+    pub duplicate_negative: FilmReadings,
 }
 
-impl Film {
+impl FilmSettings {
     /// A frame's resolution on the paper: `dpi`, else its tag, else a film-scale tag reduced.
     pub fn resolution(&self, tag: Option<Resolution>) -> Option<Resolution> {
         self.dpi.map(Resolution::square).or(paper_resolution(tag)).or_else(|| {
@@ -82,7 +82,7 @@ impl Film {
     pub(super) fn read(fields: &mut Fields) -> Self {
         let polarities = [("auto", None), ("positive", Some(false)), ("negative", Some(true))];
         Self {
-            source: fields.choice("source", Source::CHOICES).unwrap_or_default(),
+            source: fields.choice("source", Medium::CHOICES).unwrap_or_default(),
             position: fields.get("position", position),
             reduction_ratio: fields.get("reduction_ratio", reduction_ratio),
             dpi: fields.get("dpi", or_auto(value::dpi)).flatten(),
@@ -101,8 +101,8 @@ impl Film {
             pages_per_issue: fields.get("pages_per_issue", |typed| value::whole(typed, 1..=9999)),
             resolution_targets: fields
                 .get("resolution_targets", |typed| value::whole(typed, 0..=999)),
-            master: fields.table("master", Readings::read),
-            duplicate_negative: fields.table("duplicate_negative", Readings::read),
+            master: fields.table("master", FilmReadings::read),
+            duplicate_negative: fields.table("duplicate_negative", FilmReadings::read),
         }
     }
 }
@@ -132,7 +132,7 @@ fn reduction_ratio(typed: &str) -> Parsed<f64> {
 
 /// Measurements of one generation of a film.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Readings {
+pub struct FilmReadings {
     /// The finest line-pair pattern that is resolved.
     pub resolution: Option<f64>,
     /// As in `Weak 7.1`.
@@ -145,7 +145,7 @@ pub struct Readings {
     pub dmin: Option<f64>,
 }
 
-impl Readings {
+impl FilmReadings {
     fn read(fields: &mut Fields) -> Self {
         let density = |typed: &str| value::number(typed, 0.0..=5.0, &[]);
         let densities = fields.list("densities", &[' ', ',', ';'], density).unwrap_or_default();

@@ -8,15 +8,15 @@ use crate::value::{self, Parsed};
 
 /// A delivery.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Batch {
+pub struct BatchSettings {
     /// As in `batch_dlc_alpha`; safe as a folder name.
     pub name: String,
     /// The year of the award that pays for it.
     pub award_year: u16,
 }
 
-impl Batch {
-    pub(super) fn read(fields: &mut Fields, institution: &Organization) -> Self {
+impl BatchSettings {
+    pub(super) fn read(fields: &mut Fields, institution: &OrganizationSettings) -> Self {
         let name = fields.required("name", "batch_dlc_alpha", batch_name);
         let code = institution.code.replace(|c: char| !c.is_ascii_alphanumeric(), "");
         if fields.is_complete()
@@ -50,7 +50,7 @@ fn batch_name(typed: &str) -> Parsed<String> {
 
 /// An awardee, or the owner of a film.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Organization {
+pub struct OrganizationSettings {
     /// As in `Library of Congress`.
     pub name: String,
     /// City and state, as in `Washington, DC`.
@@ -59,7 +59,7 @@ pub struct Organization {
     pub code: String,
 }
 
-impl Organization {
+impl OrganizationSettings {
     const KEYS: [&str; 3] = ["name", "location", "code"];
 
     pub(super) fn read(fields: &mut Fields) -> Self {
@@ -96,7 +96,7 @@ fn organization_code(typed: &str) -> Parsed<String> {
 
 /// The machine that made the frames.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Scanner {
+pub struct ScannerSettings {
     /// Its maker.
     pub make: String,
     /// Its model.
@@ -105,7 +105,7 @@ pub struct Scanner {
     pub serial: String,
 }
 
-impl Scanner {
+impl ScannerSettings {
     pub(super) fn read(fields: &mut Fields) -> Self {
         Self {
             make: fields.required("make", "Mekel", value::text),
@@ -117,9 +117,9 @@ impl Scanner {
 
 /// What only the institution knows about a repository deposit: the values given, by key.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Deposit(pub BTreeMap<&'static str, String>);
+pub struct DepositSettings(pub BTreeMap<&'static str, String>);
 
-impl Deposit {
+impl DepositSettings {
     const TEXTS: [&str; 10] = [
         "rights",
         "access",

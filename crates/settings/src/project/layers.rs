@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::problem::Log;
+use crate::problem::ProblemLog;
 use crate::title::lccn;
 use crate::toml::{self, Node, Table, Value};
 
@@ -10,7 +10,7 @@ use crate::toml::{self, Node, Table, Value};
 const OWN_FACTS: [&str; 7] =
     ["marc", "oclc", "issn", "frequency", "coverage", "essay", "published_on"];
 
-pub(super) fn stack(mut settings: Table, reel: Table, sets: Table, log: &Log) -> Table {
+pub(super) fn stack(mut settings: Table, reel: Table, sets: Table, log: &ProblemLog) -> Table {
     forget_other_title(&mut settings, &reel, log);
     lay(&mut settings, reel);
     lay(&mut settings, sets);
@@ -32,7 +32,7 @@ fn text<'a>(table: &'a Table, key: &str) -> Option<&'a str> {
 }
 
 /// A reel that names another newspaper starts afresh.
-fn forget_other_title(settings: &mut Table, reel: &Table, log: &Log) {
+fn forget_other_title(settings: &mut Table, reel: &Table, log: &ProblemLog) {
     let (Some(shared), Some(own)) = (title(settings), title(reel)) else { return };
     let number = |title| text(title, "lccn").and_then(|typed| lccn::normalise(typed).ok());
     let mut forgotten = Vec::new();

@@ -8,50 +8,52 @@ pub(crate) mod work;
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-use film::Film;
-use identity::{Batch, Deposit, Organization, Scanner};
-use work::{Cluster, DateOrder, Jp2, Ocr, Pages, Paths, Run};
+use film::FilmSettings;
+use identity::{BatchSettings, DepositSettings, OrganizationSettings, ScannerSettings};
+use work::{
+    ClusterSettings, DateOrder, Jp2Settings, OcrSettings, PageSettings, PathSettings, RunSettings,
+};
 
 use crate::files;
-use crate::problem::{Log, Outcome, Place, Problem};
-use crate::title::{self, Title};
+use crate::problem::{LoadResult, Place, Problem, ProblemLog};
+use crate::title::{self, TitleSettings};
 use crate::toml::{self, Fields, Table};
 
 /// Everything that decides how one reel is made.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Settings {
     /// The delivery that the reel belongs to.
-    pub batch: Batch,
+    pub batch: BatchSettings,
     /// The awardee.
-    pub institution: Organization,
+    pub institution: OrganizationSettings,
     /// Who scanned the film, if not the institution.
     pub contractor: Option<String>,
     /// The file with the essay on the state's newspapers.
     pub essay: Option<PathBuf>,
     /// Who owns the film.
-    pub repository: Organization,
+    pub repository: OrganizationSettings,
     /// What scanned it.
-    pub scanner: Scanner,
+    pub scanner: ScannerSettings,
     /// The newspapers on the reel; never empty.
-    pub titles: Vec<Title>,
+    pub titles: Vec<TitleSettings>,
     /// What is known of the film.
-    pub film: Film,
+    pub film: FilmSettings,
     /// How pages are cut from frames.
-    pub pages: Pages,
+    pub pages: PageSettings,
     /// How the collation's `5/12/1916` is read.
     pub date_order: DateOrder,
     /// Rules for which the Library has granted an exemption.
     pub allow: Vec<String>,
     /// How pages are read.
-    pub ocr: Ocr,
+    pub ocr: OcrSettings,
     /// How pages are compressed.
-    pub jp2: Jp2,
+    pub jp2: Jp2Settings,
     /// How much of the machine is used.
-    pub run: Run,
+    pub run: RunSettings,
     /// What only the institution knows about a deposit.
-    pub deposit: Deposit,
+    pub deposit: DepositSettings,
     /// How the reel is sent to Slurm.
-    pub cluster: Cluster,
+    pub cluster: ClusterSettings,
     /// What `reel.toml` itself sets, as in `batch.name`, `title.lccn` and `titles`.
     pub reel_keys: BTreeSet<String>,
 }
@@ -59,26 +61,26 @@ pub struct Settings {
 impl Settings {
     fn read(fields: &mut Fields) -> Self {
         let (institution, contractor, essay) = fields.table("institution", |fields| {
-            (Organization::read(fields), fields.text("contractor"), fields.path("essay"))
+            (OrganizationSettings::read(fields), fields.text("contractor"), fields.path("essay"))
         });
         Self {
-            batch: fields.table("batch", |fields| Batch::read(fields, &institution)),
+            batch: fields.table("batch", |fields| BatchSettings::read(fields, &institution)),
             repository: fields
-                .table("repository", |fields| Organization::read_or(fields, &institution)),
+                .table("repository", |fields| OrganizationSettings::read_or(fields, &institution)),
             institution,
             contractor,
             essay,
-            scanner: fields.table("scanner", Scanner::read),
+            scanner: fields.table("scanner", ScannerSettings::read),
             titles: title::read_all(fields),
-            film: fields.table("film", Film::read),
-            pages: fields.table("pages", Pages::read),
+            film: fields.table("film", FilmSettings::read),
+            pages: fields.table("pages", PageSettings::read),
             date_order: fields.table("collation", DateOrder::read),
             allow: fields.table("validate", work::read_allowed),
-            ocr: fields.table("ocr", Ocr::read),
-            jp2: fields.table("jp2", Jp2::read),
-            run: fields.table("run", Run::read),
-            deposit: fields.table("deposit", Deposit::read),
-            cluster: fields.table("cluster", Cluster::read),
+            ocr: fields.table("ocr", OcrSettings::read),
+            jp2: fields.table("jp2", Jp2Settings::read),
+            run: fields.table("run", RunSettings::read),
+            deposit: fields.table("deposit", DepositSettings::read),
+            cluster: fields.table("cluster", ClusterSettings::read),
             reel_keys: BTreeSet::new(),
         }
     }
@@ -88,7 +90,7 @@ impl Settings {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Project {
     layers: Layers,
-    paths: Paths,
+    paths: PathSettings,
     /// Required keys may be empty here.
     shared: Settings,
     /// Shown with each reel's, since `load` has no way to.
@@ -112,7 +114,7 @@ enum Need {
 
 impl Layers {
     /// None if the file cannot be read at all.
-    fn load(config: Option<&Path>, sets: &[String], log: &Log) -> Option<Self> {
+    fn load(config: Option<&Path>, sets: &[String], log: &ProblemLog) -> Option<Self> {
         let place = config.map_or(Place::COMMAND_LINE, Place::file);
         let mut assigned = Table::new();
         for set in sets {
@@ -129,18 +131,18 @@ impl Layers {
         Some(Self { place, file, sets: assigned })
     }
 
-    fn read(&self, reel: Table, need: Need, log: &Log) -> (Paths, Settings) {
+    fn read(&self, reel: Table, need: Need, log: &ProblemLog) -> (PathSettings, Settings) {
         let table = layers::stack(self.file.clone(), reel, self.sets.clone(), log);
         Fields::read(&table, &self.place, need == Need::Everything, log, |fields| {
             (
-                fields.table("paths", |fields| Paths::read(fields, need != Need::Nothing)),
+                fields.table("paths", |fields| PathSettings::read(fields, need != Need::Nothing)),
                 Settings::read(fields),
             )
         })
     }
 
     fn open(config: Option<&Path>, sets: &[String], need: Need) -> Result<Project, Vec<Problem>> {
-        let log = Log::default();
+        let log = ProblemLog::default();
         let read = Self::load(config, sets, &log)
             .map(|layers| (layers.read(Table::new(), need, &log), layers));
         let loaded = log.finish(read)?;
@@ -156,12 +158,12 @@ impl Project {
     }
 
     /// The folders, which no reel can change.
-    pub fn paths(&self) -> &Paths {
+    pub fn paths(&self) -> &PathSettings {
         &self.paths
     }
 
     /// `[run]`, without any reel's changes.
-    pub fn run(&self) -> &Run {
+    pub fn run(&self) -> &RunSettings {
         &self.shared.run
     }
 
@@ -176,8 +178,8 @@ impl Project {
     }
 
     /// The settings for the reel whose small files are in `folder`.
-    pub fn for_reel(&self, folder: &Path) -> Outcome<Settings> {
-        let log = Log::default();
+    pub fn for_reel(&self, folder: &Path) -> LoadResult<Settings> {
+        let log = ProblemLog::default();
         let path = files::find(folder, files::REEL_TOML, &log);
         let mut reel = path.and_then(|path| toml::read(&path, &log)).unwrap_or_default();
         if let Some(node) = toml::take(&mut reel, "paths") {
@@ -197,17 +199,17 @@ impl Project {
 
 /// The settings of the commands that work on single files.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Standalone {
+pub struct StandaloneSettings {
     /// What is known of the film.
-    pub film: Film,
+    pub film: FilmSettings,
     /// How pages are cut from frames.
-    pub pages: Pages,
+    pub pages: PageSettings,
     /// How pages are read.
-    pub ocr: Ocr,
+    pub ocr: OcrSettings,
     /// How pages are compressed.
-    pub jp2: Jp2,
+    pub jp2: Jp2Settings,
     /// How much of the machine is used.
-    pub run: Run,
+    pub run: RunSettings,
     /// Rules for which the Library has granted an exemption.
     pub allow: Vec<String>,
     /// The titles' languages; never empty.
@@ -215,9 +217,12 @@ pub struct Standalone {
 }
 
 /// Reads `config`, if there is one, and `sets`. No key is required.
-pub fn load_standalone(config: Option<&Path>, sets: &[String]) -> Result<Standalone, Vec<Problem>> {
+pub fn load_standalone(
+    config: Option<&Path>,
+    sets: &[String],
+) -> Result<StandaloneSettings, Vec<Problem>> {
     let Settings { film, pages, ocr, jp2, run, allow, titles, .. } =
         Layers::open(config, sets, Need::Nothing)?.shared;
     let languages = title::distinct(titles.into_iter().flat_map(|title| title.languages));
-    Ok(Standalone { film, pages, ocr, jp2, run, allow, languages })
+    Ok(StandaloneSettings { film, pages, ocr, jp2, run, allow, languages })
 }

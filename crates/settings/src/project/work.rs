@@ -11,7 +11,7 @@ use crate::value::{self, Parsed, is_digits, or_auto, tidy};
 
 /// The project's folders.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Paths {
+pub struct PathSettings {
     /// Holds a folder of frames for each reel.
     pub scans: PathBuf,
     /// Gets the batches and the staging folder.
@@ -22,7 +22,7 @@ pub struct Paths {
     pub technical_targets: Option<PathBuf>,
 }
 
-impl Paths {
+impl PathSettings {
     pub(super) fn read(fields: &mut Fields, required: bool) -> Self {
         if required {
             fields.require("scans", "reels");
@@ -39,7 +39,7 @@ impl Paths {
 
 /// Whether frames are cut in two.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Split {
+pub enum SplitChoice {
     /// Where a frame holds two pages.
     Auto,
     /// Every frame of pages.
@@ -50,9 +50,9 @@ pub enum Split {
 
 /// How pages are cut from frames.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Pages {
+pub struct PageSettings {
     /// Whether frames are cut in two.
-    pub split: Split,
+    pub split: SplitChoice,
     /// Whether a frame's right page is read first.
     pub right_to_left: bool,
     /// Whether the film around the paper is cut away.
@@ -67,13 +67,17 @@ pub struct Pages {
     pub find_twins: bool,
 }
 
-impl Pages {
+impl PageSettings {
     pub(super) fn read(fields: &mut Fields) -> Self {
-        let splits = [("auto", Split::Auto), ("always", Split::Always), ("never", Split::Never)];
+        let splits = [
+            ("auto", SplitChoice::Auto),
+            ("always", SplitChoice::Always),
+            ("never", SplitChoice::Never),
+        ];
         let inches =
             |typed: &str| value::number(typed, 0.0..=2.0, &["inches", "inch", "in", "in."]);
         Self {
-            split: fields.choice("split", &splits).unwrap_or(Split::Auto),
+            split: fields.choice("split", &splits).unwrap_or(SplitChoice::Auto),
             right_to_left: fields
                 .choice("order", &[("left-to-right", false), ("right-to-left", true)])
                 .unwrap_or(false),
@@ -117,7 +121,7 @@ pub(super) fn read_allowed(fields: &mut Fields) -> Vec<String> {
 
 /// What reads the pages.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Engine {
+pub enum EngineChoice {
     /// The built-in engine.
     Native,
     /// The `tesseract` program.
@@ -126,9 +130,9 @@ pub enum Engine {
 
 /// How pages are read.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Ocr {
+pub struct OcrSettings {
     /// None for the default.
-    pub engine: Option<Engine>,
+    pub engine: Option<EngineChoice>,
     /// The folder of `.traineddata` files.
     pub models: Option<PathBuf>,
     /// The model for a language's ISO 639-2/B code.
@@ -137,12 +141,14 @@ pub struct Ocr {
     pub timeout: Duration,
 }
 
-impl Ocr {
+impl OcrSettings {
     pub(super) fn read(fields: &mut Fields) -> Self {
         let seconds = |typed: &str| value::number(typed, 0.001..=86_400.0, &["seconds", "s"]);
         let mut ocr = Self {
-            engine: fields
-                .choice("engine", &[("native", Engine::Native), ("tesseract", Engine::Tesseract)]),
+            engine: fields.choice(
+                "engine",
+                &[("native", EngineChoice::Native), ("tesseract", EngineChoice::Tesseract)],
+            ),
             models: fields.path("models"),
             model_for: BTreeMap::new(),
             timeout: Duration::from_secs_f64(
@@ -178,7 +184,7 @@ fn model(value: &Value) -> Parsed<String> {
 
 /// What compresses the pages.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Encoder {
+pub enum EncoderChoice {
     /// The built-in encoder.
     Native,
     /// The OpenJPEG library.
@@ -187,30 +193,32 @@ pub enum Encoder {
 
 /// How pages are compressed.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Jp2 {
+pub struct Jp2Settings {
     /// None for the default.
-    pub encoder: Option<Encoder>,
+    pub encoder: Option<EncoderChoice>,
 }
 
-impl Jp2 {
+impl Jp2Settings {
     pub(super) fn read(fields: &mut Fields) -> Self {
         Self {
-            encoder: fields
-                .choice("encoder", &[("native", Encoder::Native), ("openjpeg", Encoder::OpenJpeg)]),
+            encoder: fields.choice(
+                "encoder",
+                &[("native", EncoderChoice::Native), ("openjpeg", EncoderChoice::OpenJpeg)],
+            ),
         }
     }
 }
 
 /// How much of the machine is used. None leaves it to the machine's limits.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Run {
+pub struct RunSettings {
     /// Threads.
     pub jobs: Option<usize>,
     /// Bytes.
     pub memory: Option<u64>,
 }
 
-impl Run {
+impl RunSettings {
     pub(super) fn read(fields: &mut Fields) -> Self {
         Self {
             jobs: fields
@@ -242,7 +250,7 @@ fn memory(typed: &str) -> Parsed<u64> {
 
 /// How reels are sent to Slurm.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Cluster {
+pub struct ClusterSettings {
     /// For `sbatch --partition`.
     pub partition: Option<String>,
     /// For `sbatch --account`.
@@ -253,7 +261,7 @@ pub struct Cluster {
     pub arguments: Vec<String>,
 }
 
-impl Cluster {
+impl ClusterSettings {
     pub(super) fn read(fields: &mut Fields) -> Self {
         Self {
             partition: fields.text("partition"),

@@ -4,12 +4,12 @@ use std::path::Path;
 
 use page::marc::{Field, Record};
 
-use super::{Coverage, Title, issn, language, lccn, oclc, record};
+use super::{Coverage, TitleSettings, issn, language, lccn, oclc, record};
 use crate::files;
 use crate::value::{self, Parsed};
 
 /// Describes the title in the file, or the one with the LCCN `wanted` if that is not empty.
-pub(super) fn describe(path: &Path, wanted: &str) -> Parsed<(Title, Record)> {
+pub(super) fn describe(path: &Path, wanted: &str) -> Parsed<(TitleSettings, Record)> {
     let records = record::parse(&files::read_bytes(path)?)?;
     let mut titles: Vec<_> = records.into_iter().map(|record| (title(&record), record)).collect();
     let is_alone = titles.len() == 1;
@@ -34,7 +34,7 @@ pub(super) fn describe(path: &Path, wanted: &str) -> Parsed<(Title, Record)> {
 }
 
 /// What cannot be read, such as MARC-8 in another script, is left for the operator to type.
-fn title(record: &Record) -> Title {
+fn title(record: &Record) -> TitleSettings {
     let first = |tag| record.fields(tag).find_map(|field| subfield(field, 'a'));
     let published = || {
         record
@@ -48,7 +48,7 @@ fn title(record: &Record) -> Title {
         .filter_map(|field| subfield(field, 'a'))
         .filter(|number| number.starts_with("(OCoLC)"));
     let own_number = record.control("001").filter(|number| in_oclc || number.starts_with("oc"));
-    Title {
+    TitleSettings {
         lccn: first("010").and_then(|typed| lccn::normalise(&typed).ok()).unwrap_or_default(),
         name: first("245").map(|name| without_full_stop(&name)).unwrap_or_default(),
         place: first("260")
@@ -62,7 +62,7 @@ fn title(record: &Record) -> Title {
         issn: first("022").and_then(|typed| issn(&typed).ok()),
         frequency: first("310").map(|frequency| without_full_stop(&frequency)),
         coverage: record.fields("752").filter_map(coverage).collect(),
-        ..Title::default()
+        ..TitleSettings::default()
     }
 }
 

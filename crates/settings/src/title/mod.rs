@@ -16,7 +16,7 @@ use crate::value::{self, Parsed, is_digits};
 
 /// A newspaper.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Title {
+pub struct TitleSettings {
     /// Normalised, as in `sn83045462`; safe as a folder name.
     pub lccn: String,
     /// MARC 245 $a, without its closing punctuation.
@@ -55,7 +55,7 @@ pub struct Coverage {
 }
 
 /// The one `[title]`, or each of `[[titles]]`.
-pub(crate) fn read_all(fields: &mut Fields) -> Vec<Title> {
+pub(crate) fn read_all(fields: &mut Fields) -> Vec<TitleSettings> {
     let titles = fields.tables("titles", read);
     if titles.is_empty() {
         return vec![fields.table("title", read)];
@@ -76,8 +76,8 @@ pub(crate) fn read_all(fields: &mut Fields) -> Vec<Title> {
     titles
 }
 
-fn read(fields: &mut Fields) -> Title {
-    let mut title = Title {
+fn read(fields: &mut Fields) -> TitleSettings {
+    let mut title = TitleSettings {
         lccn: fields.get("lccn", lccn::normalise).unwrap_or_default(),
         name: fields.text("name").unwrap_or_default(),
         place: fields.text("place").unwrap_or_default(),
@@ -117,10 +117,10 @@ fn read(fields: &mut Fields) -> Title {
     if title.languages.is_empty() {
         title.languages.push("eng".into());
     }
-    Title { languages: distinct(title.languages), ..title }
+    TitleSettings { languages: distinct(title.languages), ..title }
 }
 
-impl Title {
+impl TitleSettings {
     /// Its whole catalogue record, if `marc` names one.
     pub fn record(&self) -> Result<Option<page::marc::Record>, String> {
         let Some(path) = &self.marc else { return Ok(None) };

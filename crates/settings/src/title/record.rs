@@ -5,7 +5,7 @@ use page::marc::{Field, Record};
 
 use super::marc8;
 use crate::files;
-use crate::problem::{Log, Place};
+use crate::problem::{Place, ProblemLog};
 use crate::value::Parsed;
 
 const LEADER: usize = 24;
@@ -91,7 +91,7 @@ fn xml_text(bytes: &[u8]) -> Option<String> {
         Some(declared) if declared.is_single_byte() && str::from_utf8(bytes).is_err() => {
             Some(declared.decode(bytes).0.into_owned())
         }
-        _ => files::decode(bytes, &Place::COMMAND_LINE, &Log::default()),
+        _ => files::decode(bytes, &Place::COMMAND_LINE, &ProblemLog::default()),
     }
 }
 

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::rc::Rc;
 
 use super::{Node, Table, Value};
-use crate::problem::{Log, Place, quoted};
+use crate::problem::{Place, ProblemLog, quoted};
 use crate::spelling::{advice, misspelt, same};
 use crate::value::{self, Parsed, tidy};
 
@@ -16,7 +16,7 @@ pub(crate) struct Fields<'a> {
     /// Its dotted name; empty for a whole file.
     name: String,
     place: &'a Place,
-    log: &'a Log,
+    log: &'a ProblemLog,
     /// Whether `required` insists. It does not until every layer is in.
     complete: bool,
     asked: Vec<&'static str>,
@@ -57,7 +57,7 @@ impl<'a> Fields<'a> {
         table: &'a Table,
         place: &'a Place,
         complete: bool,
-        log: &'a Log,
+        log: &'a ProblemLog,
         read: impl FnOnce(&mut Self) -> T,
     ) -> T {
         let survey = Rc::<RefCell<Survey>>::default();
@@ -304,7 +304,7 @@ impl<'a> Fields<'a> {
         self.table_of(&self.subject(key), node)
     }
 
-    pub(crate) fn log(&self) -> &'a Log {
+    pub(crate) fn log(&self) -> &'a ProblemLog {
         self.log
     }
 }

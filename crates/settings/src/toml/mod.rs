@@ -12,7 +12,7 @@ pub(crate) use fields::Fields;
 pub(crate) use statements::parse;
 
 use crate::files;
-use crate::problem::{Log, Place, quoted};
+use crate::problem::{Place, ProblemLog, quoted};
 use crate::spelling::same;
 use crate::value::tidy;
 
@@ -43,12 +43,12 @@ pub(crate) enum Value {
 pub(crate) type Table = BTreeMap<String, Node>;
 
 /// Reads a file, and as much as it can of a faulty one. None if it is not text at all.
-pub(crate) fn read(path: &Path, log: &Log) -> Option<Table> {
+pub(crate) fn read(path: &Path, log: &ProblemLog) -> Option<Table> {
     Some(statements::parse(&files::read_text(path, log)?, &Place::file(path), log))
 }
 
 /// Reads one `--set table.key=value`.
-pub(crate) fn read_assignment(assignment: &str, log: &Log) -> Table {
+pub(crate) fn read_assignment(assignment: &str, log: &ProblemLog) -> Table {
     let place = Place::COMMAND_LINE;
     let split = assignment
         .split_once('=')

@@ -4,13 +4,13 @@
 use std::collections::btree_map::Entry;
 
 use super::{Node, Table, Value};
-use crate::problem::{Log, Place, quoted};
+use crate::problem::{Place, ProblemLog, quoted};
 use crate::value::{Parsed, tidy};
 
 const MAX_DEPTH: usize = 8;
 const CURLY_QUOTES: [char; 5] = ['“', '”', '„', '‘', '’'];
 
-pub(crate) fn parse(text: &str, file: &Place, log: &Log) -> Table {
+pub(crate) fn parse(text: &str, file: &Place, log: &ProblemLog) -> Table {
     let mut root = Table::new();
     // None under a faulty heading, whose keys would only give false messages.
     let mut heading = Some(Vec::new());
@@ -154,7 +154,7 @@ fn clash(name: &str, first: &Place) -> String {
     format!("`{name}` is already set in another form, at {first}. Keep only one of them.")
 }
 
-fn assign(root: &mut Table, heading: &[String], statement: &str, place: &Place, log: &Log) {
+fn assign(root: &mut Table, heading: &[String], statement: &str, place: &Place, log: &ProblemLog) {
     let Some((path, typed)) =
         split_assignment(statement).and_then(|(name, typed)| Some((key(name)?, typed)))
     else {

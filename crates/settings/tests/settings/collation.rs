@@ -1,6 +1,6 @@
-use settings::{IssueRow, Pin, Position, Presence};
+use settings::{IssueRow, Pin, Position, RowPresence};
 
-use crate::desk::{Desk, REEL, assert_messages, assert_refused, dates, saved_forms};
+use crate::folder::{ProjectFolder, REEL, assert_messages, assert_refused, dates, saved_forms};
 
 pub(crate) const FULL: &str = "\
 date,pages,first_frame,volume,number,edition,edition_label,date_as_labeled,status,comment,missing_pages,page_numbers,sections,continues_from,lccn
@@ -23,7 +23,7 @@ fn column(cells: &[&str]) -> String {
 
 #[test]
 fn every_column_is_read() {
-    let loaded = Desk::new().csv(FULL).unwrap();
+    let loaded = ProjectFolder::new().csv(FULL).unwrap();
     assert_messages(&loaded.warnings, &[]);
     let [first, second] = &loaded.value[..] else { panic!("two rows") };
     assert_eq!(
@@ -43,18 +43,18 @@ fn every_column_is_read() {
     );
     assert_eq!(
         (second.status, second.edition, second.positions.len()),
-        (Presence::Published, 1, 0)
+        (RowPresence::Published, 1, 0)
     );
 }
 
 #[test]
 fn every_way_of_saving_gives_the_clean_result() {
-    let desk = Desk::new();
-    let clean = desk.csv(FULL).unwrap().value;
+    let folder = ProjectFolder::new();
+    let clean = folder.csv(FULL).unwrap().value;
     for delimiter in [",", ";", "\t", " , "] {
         let text = FULL.replace(", ", "\0").replace(',', delimiter).replace('\0', ", ");
         for bytes in saved_forms(&text) {
-            assert_eq!(desk.csv(bytes).unwrap().value, clean);
+            assert_eq!(folder.csv(bytes).unwrap().value, clean);
         }
     }
 }
@@ -62,7 +62,7 @@ fn every_way_of_saving_gives_the_clean_result() {
 #[test]
 fn rows_are_numbered_as_the_spreadsheet_shows_them() {
     let text = "sep=;\nCollation, by date; pages counted\n\n;;\n PAGES ;Checked by;Issue Date;Comments\n4.0;A;1916-05-12;\"two\nlines\"\n\n;note;;\n# seen\n PAGES ;Checked by;Issue Date;Comments\n6;;1916-05-19\nTotal;10\n";
-    let loaded = Desk::new().csv(text).unwrap();
+    let loaded = ProjectFolder::new().csv(text).unwrap();
     let rows: Vec<_> =
         loaded.value.iter().map(|row| (row.row, row.pages, row.comment.as_deref())).collect();
     assert_eq!(rows, [(5, 4, Some("two lines")), (10, 6, None)]);
@@ -71,7 +71,7 @@ fn rows_are_numbered_as_the_spreadsheet_shows_them() {
 
 #[test]
 fn dates_are_read_in_every_sure_form() {
-    let desk = Desk::new();
+    let folder = ProjectFolder::new();
     for typed in [
         "1916-05-12",
         "19160512",
@@ -84,7 +84,7 @@ fn dates_are_read_in_every_sure_form() {
         "1916-05-12T00:00:00.000Z",
         "1916–05–12",
     ] {
-        assert_eq!(dates(&desk.csv(column(&[typed])).unwrap().value), ["1916-05-12"], "{typed}");
+        assert_eq!(dates(&folder.csv(column(&[typed])).unwrap().value), ["1916-05-12"], "{typed}");
     }
     for (typed, cause) in [
         ("5/12/1916", "May 12 or December 5…collation.date_order"),
@@ -103,7 +103,7 @@ fn dates_are_read_in_every_sure_form() {
         ("", "empty"),
     ] {
         assert_refused(
-            desk.csv(column(&[typed])),
+            folder.csv(column(&[typed])),
             &[&format!("issues.csv, row 2: date: …{cause}")],
         );
     }
@@ -111,9 +111,10 @@ fn dates_are_read_in_every_sure_form() {
 
 #[test]
 fn day_and_month_are_settled_by_the_whole_column_or_not_at_all() {
-    let desk = Desk::new();
+    let folder = ProjectFolder::new();
     let read = |cells: &[&str], order: &str| {
-        desk.write_in_reel("issues.csv", column(cells))
+        folder
+            .write_in_reel("issues.csv", column(cells))
             .rows(&[&format!("collation.date_order={order}")])
     };
     assert_eq!(
@@ -142,7 +143,7 @@ fn day_and_month_are_settled_by_the_whole_column_or_not_at_all() {
 /// Whatever the days and their spelling, a sheet is read right or refused.
 #[test]
 fn no_sheet_is_ever_given_other_dates() {
-    let (desk, mut random) = (Desk::new(), fastrand::Rng::with_seed(1));
+    let (folder, mut random) = (ProjectFolder::new(), fastrand::Rng::with_seed(1));
     let mut accepted = 0;
     for _ in 0..400 {
         let open = [
@@ -169,7 +170,8 @@ fn no_sheet_is_ever_given_other_dates() {
                     .to_string()
             })
             .collect();
-        if let Ok(loaded) = desk.csv(column(&cells.iter().map(String::as_str).collect::<Vec<_>>()))
+        if let Ok(loaded) =
+            folder.csv(column(&cells.iter().map(String::as_str).collect::<Vec<_>>()))
         {
             assert!(loaded.value.iter().map(|row| row.date).eq(days), "{cells:?}");
             accepted += 1;
@@ -180,13 +182,13 @@ fn no_sheet_is_ever_given_other_dates() {
 
 #[test]
 fn doubtful_dates_get_warnings() {
-    let desk = Desk::new();
-    desk.write_in_reel(
+    let folder = ProjectFolder::new();
+    folder.write_in_reel(
         "issues.csv",
         column(&["1916-05-19", "1916-05-12", "1916-05-25", "2016-05-13"]),
     );
     assert_messages(
-        &desk.rows(&["title.published_on=friday"]).unwrap().warnings,
+        &folder.rows(&["title.published_on=friday"]).unwrap().warnings,
         &["row 3: date: …after 1916-05-19", "row 4: date: …Thursday", "row 5: date: …century"],
     );
 }
@@ -195,12 +197,15 @@ fn doubtful_dates_get_warnings() {
 fn a_long_section_label_gets_a_warning() {
     let rows = "date,pages,sections\n1916-05-12,4,3=Farm and Home and Garden News\n\
                 1916-05-19,4,3=Farm and Home and Garden News Weekly\n";
-    assert_messages(&Desk::new().csv(rows).unwrap().warnings, &["row 3: sections: …6 words"]);
+    assert_messages(
+        &ProjectFolder::new().csv(rows).unwrap().warnings,
+        &["row 3: sections: …6 words"],
+    );
 }
 
 #[test]
 fn volumes_and_numbers_become_arabic() {
-    let desk = Desk::new();
+    let folder = ProjectFolder::new();
     for (typed, volume, number) in [
         ("Vol. xxvii.", "27", "27"),
         ("No. 007", "7", "7"),
@@ -219,7 +224,7 @@ fn volumes_and_numbers_become_arabic() {
         ("101,102", "101,102", "101,102"),
         ("n.s. II", "N.S. 2", "N.S. 2"),
     ] {
-        let row = desk
+        let row = folder
             .csv(format!("date;pages;volume;number\n1916-05-12;4;{typed};{typed}"))
             .unwrap()
             .value
@@ -230,7 +235,7 @@ fn volumes_and_numbers_become_arabic() {
 
 #[test]
 fn a_faulty_cell_is_named() {
-    let desk = Desk::new();
+    let folder = ProjectFolder::new();
     for (column, cell, message) in [
         ("first_frame", "0004.tif:0", "first_frame: …not a frame"),
         ("edition", "Extra", "edition: …edition_label"),
@@ -249,7 +254,7 @@ fn a_faulty_cell_is_named() {
         ("lccn", "sn00000002", "lccn: …not among this reel's titles"),
     ] {
         assert_refused(
-            desk.csv(format!("date,pages,{column}\n1916-05-12,4,{cell}")),
+            folder.csv(format!("date,pages,{column}\n1916-05-12,4,{cell}")),
             &[&format!("issues.csv, row 2: {message}")],
         );
     }
@@ -257,7 +262,7 @@ fn a_faulty_cell_is_named() {
 
 #[test]
 fn a_sheet_that_could_misfile_pages_is_refused() {
-    let desk = Desk::new();
+    let folder = ProjectFolder::new();
     for (text, messages) in [
         ("date,pages,frist frame\n1916-05-12,4,2.tif", &["row 1: frist frame: …`first_frame`"][..]),
         ("date,pags\n1916-05-12,4", &["row 1: pages: …\"pags\""]),
@@ -279,12 +284,13 @@ fn a_sheet_that_could_misfile_pages_is_refused() {
             &["row 2: pages: ", "row 3: pages: ", "row 4: pages: ", "row 5: date: "],
         ),
     ] {
-        assert_refused(desk.csv(text), messages);
+        assert_refused(folder.csv(text), messages);
     }
-    desk.write_in_reel("reel.toml", "titles = [{ lccn = 'sn00000002', name = 'A', place = 'P' }, { lccn = 'sn00000003', name = 'B', place = 'P' }]");
-    assert_refused(desk.csv("date,pages\n1916-05-12,4"), &["row 2: lccn: …several titles"]);
+    folder.write_in_reel("reel.toml", "titles = [{ lccn = 'sn00000002', name = 'A', place = 'P' }, { lccn = 'sn00000003', name = 'B', place = 'P' }]");
+    assert_refused(folder.csv("date,pages\n1916-05-12,4"), &["row 2: lccn: …several titles"]);
     assert_eq!(
-        desk.csv("date,pages,lccn\n1916-05-12,4,sn00000003\n1916-05-12,4,sn00000002")
+        folder
+            .csv("date,pages,lccn\n1916-05-12,4,sn00000003\n1916-05-12,4,sn00000002")
             .unwrap()
             .value
             .len(),
@@ -294,9 +300,9 @@ fn a_sheet_that_could_misfile_pages_is_refused() {
 
 #[test]
 fn a_continued_issue_counts_through_both_reels() {
-    let desk = Desk::new();
+    let folder = ProjectFolder::new();
     let row = |numbers: &str| -> IssueRow {
-        desk.csv(format!("date,pages,continues_from,missing_pages,sections,page_numbers\n1916-05-12,2,0028,4,5=B,{numbers}")).unwrap().value.remove(0)
+        folder.csv(format!("date,pages,continues_from,missing_pages,sections,page_numbers\n1916-05-12,2,0028,4,5=B,{numbers}")).unwrap().value.remove(0)
     };
     for row in [row("1|2|3|4|B1"), row("3|4|B1")] {
         assert_eq!((row.continues_from.as_deref(), row.positions.len()), (Some("0028"), 0));
@@ -314,12 +320,12 @@ fn a_continued_issue_counts_through_both_reels() {
 
 #[test]
 fn a_reel_number_that_a_spreadsheet_changed_is_restored_or_named() {
-    let desk = Desk::new();
-    let grouped = desk.csv("date;pages;continues_from\n1916-05-12;2;375,892,205,697").unwrap();
+    let folder = ProjectFolder::new();
+    let grouped = folder.csv("date;pages;continues_from\n1916-05-12;2;375,892,205,697").unwrap();
     assert_eq!(grouped.value[0].continues_from.as_deref(), Some("375892205697"));
-    std::fs::create_dir(desk.path("reels/00280654139")).unwrap();
+    std::fs::create_dir(folder.path("reels/00280654139")).unwrap();
     assert_refused(
-        desk.csv("date,pages,continues_from\n1916-05-12,2,280654139"),
+        folder.csv("date,pages,continues_from\n1916-05-12,2,280654139"),
         &["row 2: continues_from: …00280654139"],
     );
 }

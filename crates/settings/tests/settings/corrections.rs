@@ -1,7 +1,7 @@
 use page::{FlagName, Kind, Rotation};
-use settings::{FrameCorrection, PageCorrection, Source};
+use settings::{FrameCorrection, Medium, PageCorrection};
 
-use crate::desk::{Desk, assert_refused, saved_forms};
+use crate::folder::{ProjectFolder, assert_refused, saved_forms};
 
 pub(crate) const FULL: &str = r#"[frames."Año 4.TIF#2"]
 checksum = "E3B0C44298FC1C149AFBF4C8996FB92427AE41E4649B934CA495991B7852B855"
@@ -40,17 +40,17 @@ fn every_key_is_read_from_every_encoding() {
         rotation: Some(Rotation::Quarter),
         negative: Some(true),
         dpi: Some(400.0),
-        source: Some(Source::Print),
+        source: Some(Medium::Print),
         dismissed: vec![FlagName::Twin, FlagName::FewWords],
         pages: vec![left, PageCorrection { exclude: true, ..PageCorrection::default() }],
         ..FrameCorrection::default()
     };
-    let desk = Desk::new();
+    let folder = ProjectFolder::new();
     for bytes in saved_forms(FULL)
         .into_iter()
         .chain([FULL.replace("s/0", "s\\0").replace("\"print\"", "Print").into_bytes()])
     {
-        let frames = desk.corrections(bytes).unwrap().value;
+        let frames = folder.corrections(bytes).unwrap().value;
         assert_eq!(
             frames.values().collect::<Vec<_>>(),
             [&frame, &FrameCorrection { exclude: true, ..FrameCorrection::default() }]
@@ -65,7 +65,7 @@ fn slips_are_named() {
         [frames.\"5.tif\".pages]\n[[frames.\"6.tif\".pages]]\ncorners = [[0, 0], [9, 0], [0, 9], [9, 9]]\nposition = 0\n\
         [[frames.\"6.tif\".pages]]\ncorners = [[0, 0], [9, 0], [9, inf], [0, 9]]\n[frame.\"7.tif\"]\n";
     assert_refused(
-        Desk::new().corrections(text),
+        ProjectFolder::new().corrections(text),
         &[
             "corrections.toml, line 1: …Write [frames.\"0004.tif\"]",
             "line 4: frames.\"5.tif\".exlude: …`exclude`",

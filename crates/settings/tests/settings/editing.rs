@@ -7,14 +7,14 @@ use settings::{
     Cells, CollationFile, CorrectionsFile, FrameCorrection, PageCorrection, Problem, RowChange,
 };
 
-use crate::desk::{Desk, assert_refused, dates, saved_forms};
+use crate::folder::{ProjectFolder, assert_refused, dates, saved_forms};
 use crate::workbooks::{sheet, workbook};
 
 const CORNERS: page::Quad = [[10.0, 20.0], [500.5, 20.0], [500.0, 800.0], [10.0, 800.0]];
 
 fn corrected(bytes: &[u8], name: &str, change: impl FnOnce(&mut FrameCorrection)) -> Vec<u8> {
-    let desk = Desk::new();
-    let file = CorrectionsFile::read(&desk.write_in_reel("corrections.toml", bytes).reel());
+    let folder = ProjectFolder::new();
+    let file = CorrectionsFile::read(&folder.write_in_reel("corrections.toml", bytes).reel());
     let mut frame = file.corrections.clone().unwrap().value.remove(name).unwrap_or_default();
     change(&mut frame);
     file.with(&BTreeMap::from([(name.to_owned(), frame)])).unwrap().bytes.unwrap()
@@ -32,9 +32,9 @@ fn collated(
     bytes: &[u8],
     changes: impl FnOnce(&[Cells]) -> Vec<RowChange>,
 ) -> Result<Vec<u8>, Vec<Problem>> {
-    let desk = Desk::new();
-    let settings = desk.write_in_reel("issues.csv", bytes).settings(&[]).unwrap().value;
-    let file = CollationFile::read(&desk.reel(), &settings);
+    let folder = ProjectFolder::new();
+    let settings = folder.write_in_reel("issues.csv", bytes).settings(&[]).unwrap().value;
+    let file = CollationFile::read(&folder.reel(), &settings);
     let rows: Vec<_> = file.rows.iter().map(|(_, cells)| cells.clone()).collect();
     Ok(file.with(&changes(&rows), &settings)?.bytes.unwrap())
 }
@@ -173,11 +173,11 @@ fn a_change_that_adds_a_fault_is_refused_and_one_that_mends_is_not() {
 fn a_workbook_is_not_rewritten_but_can_become_csv() {
     let rows: &[&[&str]] = &[&["date", "pages", "Who"], &[], &["@5977", "4", "Ann, Bo"]];
     let book = workbook("Microsoft Excel", false, &[("Sheet1", sheet(rows).as_bytes())]);
-    let desk = Desk::new();
-    let settings = desk.write_in_reel("issues.xlsx", book).settings(&[]).unwrap().value;
-    let file = CollationFile::read(&desk.reel(), &settings);
+    let folder = ProjectFolder::new();
+    let settings = folder.write_in_reel("issues.xlsx", book).settings(&[]).unwrap().value;
+    let file = CollationFile::read(&folder.reel(), &settings);
     assert_refused(file.with(&[], &settings), &["never rewritten"]);
     let csv = file.as_csv(&settings).unwrap().bytes.unwrap();
     assert_eq!(csv, "\u{feff},date,pages,Who\n,,,\n,1916-05-12,4,\"Ann, Bo\"\n".as_bytes());
-    assert_eq!(dates(&Desk::new().csv(csv).unwrap().value), ["1916-05-12"]);
+    assert_eq!(dates(&ProjectFolder::new().csv(csv).unwrap().value), ["1916-05-12"]);
 }

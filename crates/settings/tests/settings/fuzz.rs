@@ -1,9 +1,9 @@
 //! Damaged files give a result or a message that names them, and never a panic.
 
 use fastrand::Rng;
-use settings::{Outcome, Presence, templates};
+use settings::{LoadResult, RowPresence, templates};
 
-use crate::desk::{Desk, PIPELINE};
+use crate::folder::{PIPELINE, ProjectFolder};
 use crate::{collation, corrections, manual, titles, workbooks};
 
 const PIECES: [&str; 24] = [
@@ -51,7 +51,7 @@ fn mutate(clean: &[u8], random: &mut Rng) -> Vec<u8> {
     bytes
 }
 
-fn fuzz<T>(clean: &[u8], file: &str, load: impl Fn(Vec<u8>) -> Outcome<T>) {
+fn fuzz<T>(clean: &[u8], file: &str, load: impl Fn(Vec<u8>) -> LoadResult<T>) {
     assert!(load(clean.to_vec()).is_ok());
     let mut random = Rng::with_seed(7);
     let refusals: Vec<_> =
@@ -66,36 +66,36 @@ fn fuzz<T>(clean: &[u8], file: &str, load: impl Fn(Vec<u8>) -> Outcome<T>) {
 
 #[test]
 fn settings() {
-    let desk = Desk::new();
+    let folder = ProjectFolder::new();
     let every_key = manual::switched_on(templates::REEL_TOML);
-    fuzz(every_key.as_bytes(), "reel.toml", |bytes| desk.with_reel_toml(bytes));
-    let desk = Desk::new();
+    fuzz(every_key.as_bytes(), "reel.toml", |bytes| folder.with_reel_toml(bytes));
+    let folder = ProjectFolder::new();
     let more = "published_on = ['mon-sat']\nissn = '0145-0808'\n[run]\nmemory = '8 GB'\n[ocr]\nmodel_for = { ger = 'frk' }\n";
     fuzz(format!("{PIPELINE}{more}").as_bytes(), "pipeline.toml", |bytes| {
-        desk.write("pipeline.toml", bytes).settings(&[])
+        folder.write("pipeline.toml", bytes).settings(&[])
     });
 }
 
 #[test]
 fn corrections() {
-    let desk = Desk::new();
-    fuzz(corrections::FULL.as_bytes(), "corrections.toml", |bytes| desk.corrections(bytes));
+    let folder = ProjectFolder::new();
+    fuzz(corrections::FULL.as_bytes(), "corrections.toml", |bytes| folder.corrections(bytes));
 }
 
 #[test]
 fn collations() {
-    let desk = Desk::new();
+    let folder = ProjectFolder::new();
     let clean = format!(
         "{}\"Friday, May 26th, 1916\",4,,Vol. IV,twenty-one\n6/16/1916 0:00,4\n",
         collation::FULL
     );
     fuzz(clean.as_bytes(), "issues.csv", |bytes| {
-        desk.csv(bytes).inspect(|loaded| {
+        folder.csv(bytes).inspect(|loaded| {
             for row in loaded.value.iter().filter(|row| row.continues_from.is_none()) {
                 assert_eq!(
                     row.positions
                         .iter()
-                        .filter(|position| position.presence == Presence::Present)
+                        .filter(|position| position.presence == RowPresence::Present)
                         .count(),
                     row.pages
                 );
@@ -106,8 +106,8 @@ fn collations() {
 
 #[test]
 fn workbooks() {
-    let desk = Desk::new();
-    let load = |bytes| desk.write_in_reel("issues.xlsx", bytes).rows(&[]);
+    let folder = ProjectFolder::new();
+    let load = |bytes| folder.write_in_reel("issues.xlsx", bytes).rows(&[]);
     let pack = |sheet: &[u8]| workbooks::workbook("Microsoft Excel", false, &[("A", sheet)]);
     let sheet = workbooks::sheet(&[&["date", "pages"], &["@5977", "4"], &["May 19, 1916", "4"]]);
     fuzz(sheet.as_bytes(), "issues.xlsx", |sheet| load(pack(&sheet)));
@@ -116,9 +116,9 @@ fn workbooks() {
 
 #[test]
 fn catalogue_records() {
-    let desk = Desk::new();
-    desk.write_in_reel("reel.toml", "title.marc = 'record'");
+    let folder = ProjectFolder::new();
+    folder.write_in_reel("reel.toml", "title.marc = 'record'");
     for clean in [titles::XML.into(), titles::binary(' ', b"Ni\xe4no \x1b(B&#x2019;", b"X")] {
-        fuzz(&clean, "reel.toml", |bytes| desk.write_in_reel("record", bytes).settings(&[]));
+        fuzz(&clean, "reel.toml", |bytes| folder.write_in_reel("record", bytes).settings(&[]));
     }
 }

@@ -4,8 +4,8 @@
 
 mod collation;
 mod corrections;
-mod desk;
 mod editing;
+mod folder;
 mod fuzz;
 mod manual;
 mod project;

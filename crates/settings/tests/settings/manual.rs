@@ -5,7 +5,7 @@ use std::path::Path;
 
 use settings::{Problem, Project, templates};
 
-use crate::desk::{Desk, REEL, assert_messages};
+use crate::folder::{ProjectFolder, REEL, assert_messages};
 
 /// A template with the `#` taken off each line that is a setting.
 pub(crate) fn switched_on(template: &str) -> String {
@@ -63,17 +63,17 @@ fn the_manual_and_the_templates_have_every_setting_and_no_other() {
 
 #[test]
 fn the_manual_has_every_column_and_correction() {
-    let desk = Desk::new();
+    let folder = ProjectFolder::new();
     let columns: BTreeSet<_> = templates::ISSUES_CSV.trim().split(',').map(str::to_owned).collect();
     assert_eq!(documented(include_str!("../../../../docs/collation.md")), columns);
-    let warning = desk.csv("date,pages,zzzz").unwrap().warnings[0].to_string();
+    let warning = folder.csv("date,pages,zzzz").unwrap().warnings[0].to_string();
     let optional = warning.rsplit(": ").next().unwrap().trim_end_matches('.').split(", ");
     assert_eq!(
         optional.chain(["date", "pages"]).map(str::to_owned).collect::<BTreeSet<_>>(),
         columns
     );
 
-    let keys = |heading| offered(desk.corrections(format!("{heading}\nzzzz = 1")).unwrap_err());
+    let keys = |heading| offered(folder.corrections(format!("{heading}\nzzzz = 1")).unwrap_err());
     let (frame, page) =
         include_str!("../../../../docs/corrections.md").split_once("## A page's keys").unwrap();
     assert_eq!(documented(frame), keys("[frames.'1.tif']").into_iter().collect());
@@ -82,13 +82,13 @@ fn the_manual_has_every_column_and_correction() {
 
 #[test]
 fn a_reels_templates_change_nothing_until_they_are_switched_on() {
-    let desk = Desk::new();
-    let plain = desk.settings(&[]).unwrap();
-    assert_eq!(desk.with_reel_toml(templates::REEL_TOML).unwrap(), plain);
-    assert!(desk.csv(templates::ISSUES_CSV).unwrap().value.is_empty());
-    assert!(desk.corrections(templates::CORRECTIONS_TOML).unwrap().value.is_empty());
+    let folder = ProjectFolder::new();
+    let plain = folder.settings(&[]).unwrap();
+    assert_eq!(folder.with_reel_toml(templates::REEL_TOML).unwrap(), plain);
+    assert!(folder.csv(templates::ISSUES_CSV).unwrap().value.is_empty());
+    assert!(folder.corrections(templates::CORRECTIONS_TOML).unwrap().value.is_empty());
 
-    let loaded = desk.with_reel_toml(switched_on(templates::REEL_TOML)).unwrap();
+    let loaded = folder.with_reel_toml(switched_on(templates::REEL_TOML)).unwrap();
     assert_messages(&loaded.warnings, &[]);
     let film = loaded.value.film;
     assert_eq!(
@@ -96,7 +96,7 @@ fn a_reels_templates_change_nothing_until_they_are_switched_on() {
         (Some(0.2), Some(0.15), 10)
     );
     assert_eq!(
-        desk.corrections(switched_on(templates::CORRECTIONS_TOML)).unwrap().value["0004.tif"]
+        folder.corrections(switched_on(templates::CORRECTIONS_TOML)).unwrap().value["0004.tif"]
             .pages
             .len(),
         2
@@ -105,9 +105,10 @@ fn a_reels_templates_change_nothing_until_they_are_switched_on() {
 
 #[test]
 fn the_projects_template_asks_for_each_of_its_blanks() {
-    let desk = Desk::new();
-    desk.write("pipeline.toml", switched_on(templates::PIPELINE_TOML)).project(&[]).unwrap();
-    let problems = desk.write("pipeline.toml", templates::PIPELINE_TOML).settings(&[]).unwrap_err();
+    let folder = ProjectFolder::new();
+    folder.write("pipeline.toml", switched_on(templates::PIPELINE_TOML)).project(&[]).unwrap();
+    let problems =
+        folder.write("pipeline.toml", templates::PIPELINE_TOML).settings(&[]).unwrap_err();
     let blanks =
         templates::PIPELINE_TOML.lines().zip(1..).filter(|(line, _)| line.contains("= \"\""));
     let wanted: Vec<_> = blanks.map(|(_, line)| format!("line {line}: …it is not set")).collect();

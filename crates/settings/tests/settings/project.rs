@@ -1,17 +1,17 @@
 use std::time::Duration;
 
 use page::{Resolution, Rotation};
-use settings::{Engine, Film, Split, check_reel_number, load_standalone};
+use settings::{EngineChoice, FilmSettings, SplitChoice, check_reel_number, load_standalone};
 
-use crate::desk::{Desk, PIPELINE, assert_messages, assert_refused, saved_forms};
+use crate::folder::{PIPELINE, ProjectFolder, assert_messages, assert_refused, saved_forms};
 
 #[test]
 fn a_plain_project_gets_the_defaults() {
-    let desk = Desk::new();
-    let loaded = desk.settings(&[]).unwrap();
+    let folder = ProjectFolder::new();
+    let loaded = folder.settings(&[]).unwrap();
     assert_messages(&loaded.warnings, &[]);
     let settings = loaded.value;
-    assert_eq!(desk.project(&[]).unwrap().paths().output, desk.path("out"));
+    assert_eq!(folder.project(&[]).unwrap().paths().output, folder.path("out"));
     assert_eq!((settings.batch.name.as_str(), settings.batch.award_year), ("batch_xx_alpha", 2026));
     assert_eq!(settings.institution.name, "Bibliothèque d’État & Co. <x>");
     assert_eq!(settings.repository, settings.institution);
@@ -19,21 +19,25 @@ fn a_plain_project_gets_the_defaults() {
     let pages = settings.pages;
     assert_eq!(
         (pages.split, pages.margin_inches, pages.deskew_above_degrees),
-        (Split::Auto, 0.1, 3.0)
+        (SplitChoice::Auto, 0.1, 3.0)
     );
     assert!(pages.crop && pages.deskew && pages.find_twins && !pages.right_to_left);
     assert_eq!(
         settings.film,
-        Film { position: Some("1a".into()), reduction_ratio: Some(12.0), ..Film::default() }
+        FilmSettings {
+            position: Some("1a".into()),
+            reduction_ratio: Some(12.0),
+            ..FilmSettings::default()
+        }
     );
     assert_eq!(settings.ocr.timeout, Duration::from_secs(600));
 }
 
 #[test]
 fn the_command_line_beats_the_reel_which_beats_the_project() {
-    let desk = Desk::new();
-    desk.write("pipeline.toml", format!("{PIPELINE}[film]\ndpi = 300\nrotation = 90"));
-    desk.write_in_reel("Reel.TOML", "[film]\ndpi = 350\nposition = '2b'\n[film.master]\ndmin = 0.2\n[Batch]\nName = 'batch_xx_beta'");
+    let folder = ProjectFolder::new();
+    folder.write("pipeline.toml", format!("{PIPELINE}[film]\ndpi = 300\nrotation = 90"));
+    folder.write_in_reel("Reel.TOML", "[film]\ndpi = 350\nposition = '2b'\n[film.master]\ndmin = 0.2\n[Batch]\nName = 'batch_xx_beta'");
     let sets = [
         "film.dpi=400",
         "film.rotation=",
@@ -41,7 +45,7 @@ fn the_command_line_beats_the_reel_which_beats_the_project() {
         "title.name=Eco #2 = \"x\"",
         "title.languages=[\"ger\", \"eng\"]",
     ];
-    let settings = desk.settings(&sets).unwrap().value;
+    let settings = folder.settings(&sets).unwrap().value;
     let film = &settings.film;
     assert_eq!(
         (film.dpi, film.position.as_deref(), film.reduction_ratio, film.rotation),
@@ -60,17 +64,17 @@ fn the_command_line_beats_the_reel_which_beats_the_project() {
 
 #[test]
 fn every_encoding_gives_the_clean_result() {
-    let desk = Desk::new();
-    let clean = desk.settings(&[]).unwrap().value;
+    let folder = ProjectFolder::new();
+    let clean = folder.settings(&[]).unwrap().value;
     for bytes in saved_forms(PIPELINE) {
-        assert_eq!(desk.write("pipeline.toml", bytes).settings(&[]).unwrap().value, clean);
+        assert_eq!(folder.write("pipeline.toml", bytes).settings(&[]).unwrap().value, clean);
     }
 }
 
 #[test]
 fn bytes_that_are_not_utf8_are_read_as_windows_or_refused() {
-    let desk = Desk::new();
-    let read = |text: &[u8]| desk.with_reel_toml([b"film.comments = '", text, b"'"].concat());
+    let folder = ProjectFolder::new();
+    let read = |text: &[u8]| folder.with_reel_toml([b"film.comments = '", text, b"'"].concat());
     for (bytes, text) in [
         (&b"CAF\xc9\x92s a\xf1o"[..], "CAFÉ’s año"),
         (b"Zo\xeb, a\xc3\xb1o, ni\xc3\xb1o", "Zoë, año, niño"),
@@ -90,7 +94,7 @@ fn bytes_that_are_not_utf8_are_read_as_windows_or_refused() {
 
 #[test]
 fn loose_typing_gives_the_clean_result() {
-    let desk = Desk::new();
+    let folder = ProjectFolder::new();
     for (table, clean, forms) in [
         (
             "film",
@@ -156,7 +160,7 @@ fn loose_typing_gives_the_clean_result() {
         ),
         ("batch", "name = 'batch_xx_beta'", &["name = Batch_XX_Beta"]),
     ] {
-        let read = |line| desk.with_reel_toml(format!("[{table}]\n{line}\n")).unwrap().value;
+        let read = |line| folder.with_reel_toml(format!("[{table}]\n{line}\n")).unwrap().value;
         let wanted = read(clean);
         for form in forms {
             assert_eq!(read(form), wanted, "{form}");
@@ -170,7 +174,7 @@ fn all_problems_come_together_with_their_lines() {
         comments = \"open\nposition = '2b'\nposition = '1a'\nstray words\n[scanner]\nserial = SN #1001\n\
         [paths]\nscans = 'x'\n[run]\nmemory = 8\njobs = 0\n[repository]\nname = 'Another'\nlocation = 'Town, UT'\n[pages]\ndpi = 300\nmargin_inches = nan";
     assert_refused(
-        Desk::new().with_reel_toml(text),
+        ProjectFolder::new().with_reel_toml(text),
         &[
             "reel.toml, line 1: flim: there is no such setting. Did you mean `film`?",
             "reel.toml, line 4: film.reducton_ratio: …`reduction_ratio`",
@@ -194,7 +198,7 @@ fn all_problems_come_together_with_their_lines() {
 #[test]
 fn a_bad_assignment_is_named() {
     assert_refused(
-        Desk::new().project(&["film.dip=300", "dpi", "ocr.model_for.ger=../x"]),
+        ProjectFolder::new().project(&["film.dip=300", "dpi", "ocr.model_for.ger=../x"]),
         &[
             "--set: \"dpi\" is not a setting",
             "--set: ocr.model_for.ger: …not a model's name",
@@ -205,7 +209,7 @@ fn a_bad_assignment_is_named() {
 
 #[test]
 fn names_that_become_folders_are_safe() {
-    let desk = Desk::new();
+    let folder = ProjectFolder::new();
     for name in [
         "alpha",
         "batch_xx_alpha_ver01",
@@ -215,12 +219,12 @@ fn names_that_become_folders_are_safe() {
         "batch_xx_a b",
     ] {
         assert_refused(
-            desk.settings(&[&format!("batch.name={name}")]),
+            folder.settings(&[&format!("batch.name={name}")]),
             &["batch.name: …not a batch name"],
         );
     }
     assert_messages(
-        &desk.settings(&["batch.name=batch_dlc_2026sample"]).unwrap().warnings,
+        &folder.settings(&["batch.name=batch_dlc_2026sample"]).unwrap().warnings,
         &["batch.name: …batch_xx_"],
     );
     for number in ["", "..", "a/b", "a\\b", "-x", "a b", "NUL", "com1", "é"] {
@@ -231,9 +235,9 @@ fn names_that_become_folders_are_safe() {
 
 #[test]
 fn a_windows_path_keeps_its_backslashes() {
-    let desk = Desk::new();
+    let folder = ProjectFolder::new();
     for path in [r"D:\reels\new", r"C:\Users\Scans", r"\\nas\reels"] {
-        let outcome = desk.with_reel_toml(format!("[ocr]\nmodels = \"{path}\""));
+        let outcome = folder.with_reel_toml(format!("[ocr]\nmodels = \"{path}\""));
         if cfg!(windows) {
             assert_eq!(outcome.unwrap().value.ocr.models, Some(path.into()));
         } else {
@@ -247,17 +251,17 @@ fn a_windows_path_keeps_its_backslashes() {
 
 #[test]
 fn a_file_that_would_be_passed_over_is_named() {
-    let desk = Desk::new();
+    let folder = ProjectFolder::new();
     assert_refused(
-        desk.write_in_reel("reel.toml.txt", "").settings(&[]),
+        folder.write_in_reel("reel.toml.txt", "").settings(&[]),
         &["reel.toml.txt: …Rename"],
     );
     assert_refused(
-        desk.write("pipeline.toml", b"PK\x03\x04\0\0binary").project(&[]),
+        folder.write("pipeline.toml", b"PK\x03\x04\0\0binary").project(&[]),
         &["pipeline.toml: this is not plain text"],
     );
     assert_refused(
-        load_standalone(Some(&desk.path("absent.toml")), &[]),
+        load_standalone(Some(&folder.path("absent.toml")), &[]),
         &["absent.toml: …pipeline init"],
     );
 }
@@ -268,7 +272,7 @@ fn single_files_need_no_settings() {
         load_standalone(None, &["ocr.engine=tesseract".into(), "film.rotation=90".into()]).unwrap();
     assert_eq!(
         (standalone.ocr.engine, standalone.film.rotation),
-        (Some(Engine::Tesseract), Some(Rotation::Quarter))
+        (Some(EngineChoice::Tesseract), Some(Rotation::Quarter))
     );
     assert_eq!(standalone.languages, ["eng"]);
 }
@@ -276,7 +280,7 @@ fn single_files_need_no_settings() {
 #[test]
 fn resolution_is_that_of_the_paper() {
     let tag = |x, y| Some(Resolution { x, y });
-    let reduced = Film { reduction_ratio: Some(15.0), ..Film::default() };
+    let reduced = FilmSettings { reduction_ratio: Some(15.0), ..FilmSettings::default() };
     assert_eq!(reduced.resolution(tag(300.0, 400.0)), tag(300.0, 400.0));
     assert_eq!(reduced.resolution(tag(4500.0, 6000.0)), tag(300.0, 400.0));
     for useless in [
@@ -288,9 +292,9 @@ fn resolution_is_that_of_the_paper() {
     ] {
         assert_eq!(reduced.resolution(useless), None);
     }
-    assert_eq!(Film::default().resolution(tag(4500.0, 4500.0)), None);
+    assert_eq!(FilmSettings::default().resolution(tag(4500.0, 4500.0)), None);
     assert_eq!(
-        Film { dpi: Some(350.0), ..reduced }.resolution(tag(300.0, 300.0)),
+        FilmSettings { dpi: Some(350.0), ..reduced }.resolution(tag(300.0, 300.0)),
         tag(350.0, 350.0)
     );
 }

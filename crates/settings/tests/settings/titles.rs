@@ -1,6 +1,6 @@
-use settings::{Coverage, Title};
+use settings::{Coverage, TitleSettings};
 
-use crate::desk::{Desk, assert_messages, assert_refused, saved_forms};
+use crate::folder::{ProjectFolder, assert_messages, assert_refused, saved_forms};
 
 pub(crate) const XML: &str = r#"<?xml version="1.0" encoding="UTF-8"?>
 <collection xmlns="http://www.loc.gov/MARC21/slim"><record>
@@ -42,23 +42,24 @@ pub(crate) fn binary(coding: char, name: &[u8], city: &[u8]) -> Vec<u8> {
 }
 
 fn from_record(
-    desk: &Desk,
+    folder: &ProjectFolder,
     record: impl AsRef<[u8]>,
     more: &str,
-) -> settings::Outcome<settings::Settings> {
-    desk.write_in_reel("title.mrc", record)
+) -> settings::LoadResult<settings::Settings> {
+    folder
+        .write_in_reel("title.mrc", record)
         .with_reel_toml(format!("[title]\nmarc = 'title.mrc'\n{more}"))
 }
 
 #[test]
 fn every_form_of_a_record_gives_the_same_title() {
-    let desk = Desk::new();
-    let wanted = Title {
+    let folder = ProjectFolder::new();
+    let wanted = TitleSettings {
         lccn: "sn85000002".into(),
         name: "El Niño & Søn".into(),
         place: "Cañon City, Colo.".into(),
         languages: vec!["spa".into(), "eng".into()],
-        marc: Some(desk.reel().join("title.mrc")),
+        marc: Some(folder.reel().join("title.mrc")),
         oclc: Some("1234567".into()),
         issn: Some("0145-0808".into()),
         frequency: Some("Weekly".into()),
@@ -68,13 +69,13 @@ fn every_form_of_a_record_gives_the_same_title() {
             county: None,
             city: Some("Cañon City".into()),
         }],
-        ..Title::default()
+        ..TitleSettings::default()
     };
     let unicode = |coding| binary(coding, "El Niño & Søn.".as_bytes(), "Cañon City".as_bytes());
     let marc8 = binary(' ', b"\x88El \x89Ni\xe4no & S\xb2n /", b"Ca&#x00F1;on City");
     for record in saved_forms(XML).into_iter().chain([unicode('a'), unicode(' '), marc8]) {
         assert_eq!(
-            from_record(&desk, record, "").unwrap().value.titles,
+            from_record(&folder, record, "").unwrap().value.titles,
             std::slice::from_ref(&wanted)
         );
     }
@@ -88,61 +89,61 @@ fn marc8_accents_are_composed() {
         b"X",
     );
     assert_eq!(
-        from_record(&Desk::new(), record, "").unwrap().value.titles[0].name,
+        from_record(&ProjectFolder::new(), record, "").unwrap().value.titles[0].name,
         "Łódź, Čech, Việt, Über, ça, Węż, à Å ß"
     );
 }
 
 #[test]
 fn a_record_that_cannot_be_trusted_is_refused() {
-    let desk = Desk::new();
+    let folder = ProjectFolder::new();
     let cyrillic = binary(' ', b"\x1b(NPRAWDA\x1b(B", b"X");
-    assert_refused(from_record(&desk, &cyrillic, ""), &["title.name: it is not set"]);
+    assert_refused(from_record(&folder, &cyrillic, ""), &["title.name: it is not set"]);
     assert_eq!(
-        from_record(&desk, &cyrillic, "name = 'Правда'").unwrap().value.titles[0].name,
+        from_record(&folder, &cyrillic, "name = 'Правда'").unwrap().value.titles[0].name,
         "Правда"
     );
     assert_refused(
-        from_record(&desk, &cyrillic[..200], ""),
+        from_record(&folder, &cyrillic[..200], ""),
         &["line 2: title.marc: …title.mrc: the record is damaged"],
     );
     assert_refused(
-        from_record(&desk, XML, "lccn = 'sn85000003'"),
+        from_record(&folder, XML, "lccn = 'sn85000003'"),
         &["describes sn85000002, but title.lccn is sn85000003"],
     );
     let entity =
         XML.replace("<collection", "<!DOCTYPE c [<!ENTITY e SYSTEM 'reel.toml'>]><collection");
-    assert_refused(from_record(&desk, entity, ""), &["neither MARC XML nor MARC 21"]);
+    assert_refused(from_record(&folder, entity, ""), &["neither MARC XML nor MARC 21"]);
 
     let record = &XML[XML.find("<record>").unwrap()..XML.find("</collection>").unwrap()];
     let two = XML.replace(
         "</collection>",
         &(record.replace("85000002", "85000003").replace("Niño", "Sol") + "</collection>"),
     );
-    assert_refused(from_record(&desk, &two, ""), &["2 records"]);
+    assert_refused(from_record(&folder, &two, ""), &["2 records"]);
     assert_eq!(
-        from_record(&desk, &two, "lccn = 'sn85-3'").unwrap().value.titles[0].name,
+        from_record(&folder, &two, "lccn = 'sn85-3'").unwrap().value.titles[0].name,
         "El Sol & Søn"
     );
 }
 
 #[test]
 fn the_title_may_be_left_to_each_reel() {
-    let desk = Desk::new();
+    let folder = ProjectFolder::new();
     let (shared, title) =
-        crate::desk::PIPELINE.split_at(crate::desk::PIPELINE.find("[title]").unwrap());
-    desk.write("pipeline.toml", shared).project(&[]).unwrap();
+        crate::folder::PIPELINE.split_at(crate::folder::PIPELINE.find("[title]").unwrap());
+    folder.write("pipeline.toml", shared).project(&[]).unwrap();
     assert_refused(
-        desk.settings(&[]),
+        folder.settings(&[]),
         &["title.lccn: it is not set", "title.name: ", "title.place: "],
     );
-    assert_eq!(desk.with_reel_toml(title).unwrap().value.titles[0].name, "El Eco del Cañón");
+    assert_eq!(folder.with_reel_toml(title).unwrap().value.titles[0].name, "El Eco del Cañón");
 }
 
 #[test]
 fn lccns_are_normalised() {
-    let desk = Desk::new();
-    let read = |typed: &str| desk.settings(&[&format!("title.lccn={typed}")]);
+    let folder = ProjectFolder::new();
+    let read = |typed: &str| folder.settings(&[&format!("title.lccn={typed}")]);
     for (typed, normal) in [
         ("SN 83-31150", "sn83031150"),
         (" 85-2 ", "85000002"),
@@ -159,17 +160,17 @@ fn lccns_are_normalised() {
 
 #[test]
 fn a_reel_with_another_title_does_not_inherit_its_facts() {
-    let desk = Desk::new();
-    desk.write(
+    let folder = ProjectFolder::new();
+    folder.write(
         "pipeline.toml",
-        format!("{}issn = '0145-0808'\nlanguages = ['spa']", crate::desk::PIPELINE),
+        format!("{}issn = '0145-0808'\nlanguages = ['spa']", crate::folder::PIPELINE),
     );
-    let loaded = desk.with_reel_toml("[title]\nlccn = 'sn00000002'\nname = 'Other'").unwrap();
+    let loaded = folder.with_reel_toml("[title]\nlccn = 'sn00000002'\nname = 'Other'").unwrap();
     assert_eq!(loaded.value.titles[0].issn, None);
     assert_messages(&loaded.warnings, &["line 2: title.lccn: …takes its place"]);
 
     let several = "[[titles]]\nlccn = 'sn00000002'\nname = 'A'\nplace = 'P'\n[[titles]]\nlccn = 'sn00000003'\nname = 'B'\nplace = 'Q'\nlanguages = ['pol']\n";
-    let settings = desk.with_reel_toml(several).unwrap().value;
+    let settings = folder.with_reel_toml(several).unwrap().value;
     let titles: Vec<_> = settings
         .titles
         .iter()
@@ -178,16 +179,17 @@ fn a_reel_with_another_title_does_not_inherit_its_facts() {
     assert_eq!(titles, [("A", "spa", false), ("B", "pol", false)]);
     assert!(settings.reel_keys.contains("titles"));
     assert!(
-        desk.settings(&["title.languages=ger"])
+        folder
+            .settings(&["title.languages=ger"])
             .unwrap()
             .value
             .titles
             .iter()
             .all(|title| title.languages == ["ger"])
     );
-    assert_refused(desk.with_reel_toml(several.replace("03", "02")), &["titles: two of them"]);
+    assert_refused(folder.with_reel_toml(several.replace("03", "02")), &["titles: two of them"]);
     assert_refused(
-        desk.with_reel_toml(format!("{several}[title]\nname = 'C'")),
+        folder.with_reel_toml(format!("{several}[title]\nname = 'C'")),
         &["line 10: title: …both set"],
     );
 }

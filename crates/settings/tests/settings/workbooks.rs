@@ -2,7 +2,7 @@ use std::io::{Cursor, Write};
 
 use zip::write::SimpleFileOptions;
 
-use crate::desk::{Desk, assert_refused, dates};
+use crate::folder::{ProjectFolder, assert_refused, dates};
 
 /// A sheet's XML from rows of cells: `@5977` is a date, digits are a number, the rest is text.
 pub(crate) fn sheet(rows: &[&[&str]]) -> String {
@@ -58,8 +58,8 @@ fn read(
     application: &str,
     from_1904: bool,
     rows: &[&[&str]],
-) -> settings::Outcome<Vec<settings::IssueRow>> {
-    Desk::new()
+) -> settings::LoadResult<Vec<settings::IssueRow>> {
+    ProjectFolder::new()
         .write_in_reel(
             "issues.xlsx",
             workbook(application, from_1904, &[("Sheet1", sheet(rows).as_bytes())]),
@@ -82,7 +82,10 @@ fn a_workbook_gives_the_result_of_its_csv() {
         &["19160519", "8"],
     ];
     let csv = "Reel 1\n\ndate,pages,continues_from\n1899-12-29,4,375892205697\n1900-01-05,4\n1916-05-12,6\n1916-05-19,8";
-    assert_eq!(read(EXCEL, false, rows).unwrap().value, Desk::new().csv(csv).unwrap().value);
+    assert_eq!(
+        read(EXCEL, false, rows).unwrap().value,
+        ProjectFolder::new().csv(csv).unwrap().value
+    );
     assert_eq!(
         dates(&read(EXCEL, true, &[HEADER, &["@4515", "4"]]).unwrap().value),
         ["1916-05-12"]
@@ -112,14 +115,14 @@ fn dates_that_a_spreadsheet_may_have_changed_are_refused() {
 
 #[test]
 fn only_one_sheet_of_one_file_is_the_collation() {
-    let desk = Desk::new();
+    let folder = ProjectFolder::new();
     let [notes, may, june] = [
         sheet(&[&["Notes"]]),
         sheet(&[HEADER, &["@5977", "4"]]),
         sheet(&[HEADER, &["@5998", "4"]]),
     ];
     let read = |sheets: &[(&str, &[u8])]| {
-        desk.write_in_reel("issues.xlsx", workbook(EXCEL, false, sheets)).rows(&[])
+        folder.write_in_reel("issues.xlsx", workbook(EXCEL, false, sheets)).rows(&[])
     };
     assert_refused(
         read(&[("A", may.as_bytes()), ("B", june.as_bytes())]),
@@ -134,11 +137,11 @@ fn only_one_sheet_of_one_file_is_the_collation() {
         ["1916-05-12"]
     );
     assert_refused(
-        desk.csv("date,pages\n1916-05-12,4"),
+        folder.csv("date,pages\n1916-05-12,4"),
         &["issues.csv: issues.xlsx is here as well"],
     );
     assert_refused(
-        Desk::new().write_in_reel("issues.xlsx", "date,pages").rows(&[]),
+        ProjectFolder::new().write_in_reel("issues.xlsx", "date,pages").rows(&[]),
         &["issues.xlsx: this is not a workbook"],
     );
 }

@@ -15,7 +15,7 @@ use super::kernels::{Symbols, vectorised};
 use super::wavelet::Coefficients;
 use contexts::Labels;
 use mq::{Mq, Raw};
-use passes::{Outlook, Passes};
+use passes::{PassEstimate, Passes};
 use planes::{FRACTION_PLANES, Planes};
 use segment::Segment;
 
@@ -61,7 +61,7 @@ pub(super) struct Coder {
     planes: Planes,
     /// From the top plane down.
     passes: Vec<Passes>,
-    outlooks: Vec<Outlook>,
+    outlooks: Vec<PassEstimate>,
     labels: Labels,
     symbols: Symbols,
     mq: Mq,
@@ -149,7 +149,7 @@ impl Coder {
                     }
                     let worth = passes[index].trace(planes, planes.count - 1 - index);
                     let weight = unit(2 * (lowest + depth - 1 - index));
-                    let worth = worth.map(|pass| Outlook { gain: pass.gain * weight, ..pass });
+                    let worth = worth.map(|pass| PassEstimate { gain: pass.gain * weight, ..pass });
                     outlooks.extend(&worth[if index == 0 { 2 } else { 0 }..]);
                 }
                 depth

@@ -9,7 +9,7 @@ pub(super) type Significance = [u64; BLOCK + 2];
 
 /// A pass's worth, known before it is coded.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Outlook {
+pub(super) struct PassEstimate {
     /// The fall in squared error.
     pub(super) gain: f32,
     /// An estimate.
@@ -43,7 +43,7 @@ impl Passes {
 
     /// Follows the passes over `plane`, given `self.before`. Gains are in that plane's units.
     #[inline(always)]
-    pub(super) fn trace(&mut self, planes: &Planes, plane: usize) -> [Outlook; 3] {
+    pub(super) fn trace(&mut self, planes: &Planes, plane: usize) -> [PassEstimate; 3] {
         let (bits, rows) = (&planes.magnitudes[plane], planes.rows.min(BLOCK));
         for (y, bits) in bits[..rows].iter().enumerate() {
             self.after[y + 1] = self.before[y + 1] | bits;
@@ -178,15 +178,15 @@ impl Tally {
     }
 
     /// A magnitude of 1 + f that is read as 1.5 instead of 0 gains 0.75 + 3f, and costs a sign.
-    fn newly_significant(self, plane: usize, bits: f32) -> Outlook {
+    fn newly_significant(self, plane: usize, bits: f32) -> PassEstimate {
         let gain = 0.75 * self.count as f64 + 3.0 * self.fractions(plane);
-        Outlook { gain: gain as f32, bits: bits + self.count as f32 }
+        PassEstimate { gain: gain as f32, bits: bits + self.count as f32 }
     }
 
     /// An error of f that becomes one of f - 0.5 gains f - 0.25.
-    fn refined(self, plane: usize) -> Outlook {
+    fn refined(self, plane: usize) -> PassEstimate {
         let gain = self.fractions(plane) - 0.25 * self.count as f64;
-        Outlook { gain: gain as f32, bits: self.count as f32 }
+        PassEstimate { gain: gain as f32, bits: self.count as f32 }
     }
 }
 

@@ -20,28 +20,28 @@ pub(super) struct CodedBand {
 }
 
 /// The passes that each block of a band has been given.
-pub(super) type Shares = [u8; MOST_BLOCKS];
+pub(super) type PassCounts = [u8; MOST_BLOCKS];
 
 /// What the packets so far have told of one band.
 #[derive(Clone)]
-pub(super) struct Sent<'a> {
+pub(super) struct BandState<'a> {
     band: &'a CodedBand,
     first_layers: TagTree,
     blank_planes: TagTree,
-    passes: Shares,
+    passes: PassCounts,
     length_bits: [u8; MOST_BLOCKS],
 }
 
 /// Writes packets. It is kept only for its buffer.
 #[derive(Default)]
-pub(super) struct Packer(HeaderBits);
+pub(super) struct PacketWriter(HeaderBits);
 
-impl Packer {
+impl PacketWriter {
     /// Writes the header that brings the bands of one resolution up to their shares.
     pub(super) fn header(
         &mut self,
-        bands: &mut [Sent],
-        shares: &[Shares],
+        bands: &mut [BandState],
+        shares: &[PassCounts],
         layer: u8,
         out: &mut Vec<u8>,
     ) {
@@ -58,12 +58,12 @@ impl Packer {
     /// Writes that header, and the bytes that it announces.
     pub(super) fn packet(
         &mut self,
-        bands: &mut [Sent],
-        shares: &[Shares],
+        bands: &mut [BandState],
+        shares: &[PassCounts],
         layer: u8,
         out: &mut Vec<u8>,
     ) {
-        let earlier: Vec<Shares> = bands.iter().map(|band| band.passes).collect();
+        let earlier: Vec<PassCounts> = bands.iter().map(|band| band.passes).collect();
         self.header(bands, shares, layer, out);
         for (band, earlier) in bands.iter().zip(earlier) {
             for ((block, from), to) in band.band.blocks.iter().zip(earlier).zip(band.passes) {
@@ -80,7 +80,7 @@ impl CodedBand {
     }
 }
 
-impl<'a> Sent<'a> {
+impl<'a> BandState<'a> {
     pub(super) fn nothing(band: &'a CodedBand) -> Self {
         let first_layers = TagTree::new(band.across, band.blocks.len() / band.across.max(1));
         let mut blank_planes = first_layers.clone();
@@ -91,7 +91,7 @@ impl<'a> Sent<'a> {
         Self { band, first_layers, blank_planes, passes: [0; _], length_bits }
     }
 
-    fn announce(&mut self, shares: &Shares, layer: u8, header: &mut HeaderBits) {
+    fn announce(&mut self, shares: &PassCounts, layer: u8, header: &mut HeaderBits) {
         self.band.places().enumerate().for_each(|(index, (place, _))| {
             if self.passes[index] == 0 && shares[index] > 0 {
                 self.first_layers.set(place, layer);

@@ -14,7 +14,7 @@ use image::GrayImage;
 use page::Resolution;
 use simd::Simd;
 
-use crate::Error;
+use crate::WriteError;
 use dct::{Block, SIDE};
 use shrink::Shrinker;
 
@@ -22,14 +22,15 @@ const PICTURE_DPI: f64 = 150.0;
 
 /// The JPEG for [`Source::jpeg`](super::Source::jpeg): the page at 150 dpi, or as it is where it is
 /// coarser than that.
-pub fn picture(page: &GrayImage, resolution: Resolution) -> Result<Vec<u8>, Error> {
+pub fn picture(page: &GrayImage, resolution: Resolution) -> Result<Vec<u8>, WriteError> {
     let side = |pixels: u32, dpi: f64| {
         let reduced = (f64::from(pixels) * PICTURE_DPI / dpi).round() as u32;
         u16::try_from(reduced.max(1).min(pixels)).ok().filter(|&side| side > 0)
     };
     let (width, height) = page.dimensions();
     let size = side(width, resolution.x).zip(side(height, resolution.y));
-    let (width, height) = size.ok_or(Error::PictureSize { width, height, dpi: resolution.x })?;
+    let (width, height) =
+        size.ok_or(WriteError::PictureSize { width, height, dpi: resolution.x })?;
     Ok(encode(page, width, height, Simd::best()))
 }
 

@@ -91,7 +91,7 @@ impl Spelling {
 }
 
 /// One way for the next line to begin.
-pub(super) struct Sequel {
+pub(super) struct Continuation {
     pub(super) spelling: Spelling,
     pub(super) cost: f32,
     /// Whether it goes on with the same word, and whether that needs a hyphen which was not read.
@@ -119,13 +119,14 @@ impl Speller<'_> {
     }
 
     /// What may follow a line that ends with `word`.
-    pub(super) fn sequels(&self, word: &Spelling) -> impl Iterator<Item = Sequel> + use<> {
+    pub(super) fn sequels(&self, word: &Spelling) -> impl Iterator<Item = Continuation> + use<> {
         let broken = word.part == Part::Broken;
         let cost =
             if broken { self.close(word) + COMPOUND + LAST_HYPHEN } else { self.finish(word) };
-        let fresh = Sequel { spelling: Spelling::FRESH, cost, goes_on: false, lacks_hyphen: false };
+        let fresh =
+            Continuation { spelling: Spelling::FRESH, cost, goes_on: false, lacks_hyphen: false };
         let may_lack = word.part == Part::Letters && !word.lost && word.length > 1;
-        let rest = (word.letter != Kind::Digit && (broken || may_lack)).then_some(Sequel {
+        let rest = (word.letter != Kind::Digit && (broken || may_lack)).then_some(Continuation {
             spelling: Spelling {
                 part: Part::Resumed,
                 surcharge: if broken { BROKEN_UNKNOWN } else { 2.0 * UNKNOWN },

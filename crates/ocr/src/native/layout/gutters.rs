@@ -1,7 +1,7 @@
 //! Finds what parts one column from the next: rules, and white channels with type along them.
 
 use super::level::Area;
-use super::rules::Print;
+use super::rules::PageInk;
 
 /// Cells to a body height, across. Down, a cell is one body height.
 const FINENESS: usize = 4;
@@ -42,7 +42,7 @@ pub(super) fn is_slight(area: &Area, body: f32) -> bool {
 }
 
 impl Gutters {
-    pub(super) fn find(print: &Print, body: f32) -> Self {
+    pub(super) fn find(print: &PageInk, body: f32) -> Self {
         let marks = print.marks.iter().map(|mark| &mark.area);
         let all =
             marks.clone().chain(&print.upright).fold(Area::NONE, |all, area| all.union(*area));

@@ -5,7 +5,7 @@ use super::gutters::{Gutters, is_slight};
 use super::level::Area;
 use super::line::{Line, quantile};
 use super::marks::{LOWEST_LETTER, Mark};
-use super::neighbours::{Neighbours, Way};
+use super::neighbours::{Direction, Neighbours};
 
 /// The widest space in a line, in heights of its letters.
 const WIDEST_SPACE: f32 = 4.5;
@@ -85,7 +85,7 @@ impl Finder<'_> {
     fn follower(&self, index: usize, lowest: f32) -> Option<usize> {
         let own = &self.areas[index];
         let (y, height) = (own.middle(), own.height());
-        let stops = self.neighbours.after(Way::Right, (own.left, index), y, y).flatten();
+        let stops = self.neighbours.after(Direction::Right, (own.left, index), y, y).flatten();
         let mut near = stops.take_while(|stop| stop.0 - own.right <= 1.2 * height);
         let &(left, found) = near.find(|stop| {
             let other = &self.areas[stop.1];
@@ -110,7 +110,7 @@ impl Finder<'_> {
         }
         self.taken[free[at]] = true;
         let (mut letters, mut parts) = (vec![seed], vec![seed]);
-        for way in [Way::Left, Way::Right] {
+        for way in [Direction::Left, Direction::Right] {
             self.extend(free[at], around, way, &mut letters, &mut parts);
         }
         let line = Line::fit(letters, parts);
@@ -122,12 +122,12 @@ impl Finder<'_> {
         &mut self,
         seed: usize,
         around: &[usize],
-        way: Way,
+        way: Direction,
         letters: &mut Vec<Area>,
         parts: &mut Vec<Area>,
     ) {
         let mut recent: Vec<Area> = around.iter().map(|index| self.areas[*index]).collect();
-        if way == Way::Left {
+        if way == Direction::Left {
             recent.reverse();
         }
         let (start, mut edge) = way.ends(&self.areas[seed]);
@@ -206,7 +206,7 @@ impl Finder<'_> {
     /// Takes the dots and fragments inside a line, so that they start no line of their own.
     fn absorb(&mut self, line: &Line) {
         let Area { left, top, right, bottom } = line.area;
-        for stops in self.neighbours.after(Way::Right, (left, 0), top, bottom) {
+        for stops in self.neighbours.after(Direction::Right, (left, 0), top, bottom) {
             for &(_, index) in stops.iter().take_while(|stop| stop.0 < right) {
                 let area = &self.areas[index];
                 let above = (line.baseline(area.centre()) - area.middle()) / line.ascent;

@@ -21,11 +21,11 @@ pub(super) use level::{Area, Level};
 pub(super) use line::{Line, quantile};
 use marks::Labelled;
 pub(super) use order::reading_order;
-use rules::Print;
+use rules::PageInk;
 use simd::Simd;
-use threshold::Sheet;
+use threshold::LayoutInput;
 
-use crate::Error;
+use crate::OcrError;
 use crate::engine::Deadline;
 use crate::outline::Outline;
 
@@ -46,9 +46,9 @@ pub(super) fn analyse(
     outline: &Outline,
     simd: Simd,
     deadline: &Deadline,
-) -> Result<Layout, Error> {
+) -> Result<Layout, OcrError> {
     let survey = |blurred| {
-        let ink = Labelled::new(Sheet { image, outline, simd, blurred }.ink());
+        let ink = Labelled::new(LayoutInput { image, outline, simd, blurred }.ink());
         let marks = ink.marks(&Level::default());
         let body = marks::body_height(&marks)?;
         let level = Level::of(&marks, body, [image.width() as f32, image.height() as f32]);
@@ -65,11 +65,11 @@ pub(super) fn analyse(
     let marks = ink.marks(&level);
     let (dark, light) = rayon::join(
         || rules::sort(&ink, &marks, &level, body),
-        || Print { marks: rules::holes(image, &ink, &marks, &level, body), ..Print::default() },
+        || PageInk { marks: rules::holes(image, &ink, &marks, &level, body), ..PageInk::default() },
     );
     drop((ink, marks));
     deadline.check()?;
-    let find = |print: &Print| {
+    let find = |print: &PageInk| {
         let gutters = Gutters::find(print, body);
         part::part_columns(mend::join_pieces(lines::find(&print.marks, &gutters, body), &gutters))
     };

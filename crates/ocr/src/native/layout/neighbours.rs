@@ -3,12 +3,12 @@
 use super::level::Area;
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Way {
+pub(super) enum Direction {
     Left,
     Right,
 }
 
-impl Way {
+impl Direction {
     /// Where an area begins and ends, on an axis that grows this way.
     pub(super) fn ends(self, area: &Area) -> (f32, f32) {
         match self {
@@ -27,18 +27,18 @@ impl Way {
 }
 
 /// Where a mark begins, and its index: the order in which a line meets marks.
-pub(super) type Stop = (f32, usize);
+pub(super) type MarkStart = (f32, usize);
 
 pub(super) struct Neighbours {
     band: f32,
     /// For each way and each band of rows, the marks that reach into it.
-    bands: [Vec<Vec<Stop>>; 2],
+    bands: [Vec<Vec<MarkStart>>; 2],
 }
 
 impl Neighbours {
     pub(super) fn new(areas: &[Area], band: f32) -> Self {
         let count = areas.iter().map(|area| (area.bottom / band) as usize + 1).max().unwrap_or(0);
-        let bands = [Way::Left, Way::Right].map(|way| {
+        let bands = [Direction::Left, Direction::Right].map(|way| {
             let mut bands = vec![Vec::new(); count];
             for (index, area) in areas.iter().enumerate() {
                 for stops in &mut bands[(area.top / band) as usize..=(area.bottom / band) as usize]
@@ -55,18 +55,24 @@ impl Neighbours {
     /// For each band between two heights, its marks that come after `stop`.
     pub(super) fn after(
         &self,
-        way: Way,
-        stop: Stop,
+        way: Direction,
+        stop: MarkStart,
         top: f32,
         bottom: f32,
-    ) -> impl Iterator<Item = &[Stop]> {
+    ) -> impl Iterator<Item = &[MarkStart]> {
         let bands = self.bands[way as usize].iter().take((bottom / self.band) as usize + 1);
         let bands = bands.skip((top / self.band) as usize);
         bands.map(move |stops| &stops[stops.partition_point(|other| *other <= stop)..])
     }
 
     /// The first mark after `stop` that lies between two heights, or near them.
-    pub(super) fn next(&self, way: Way, stop: Stop, top: f32, bottom: f32) -> Option<Stop> {
+    pub(super) fn next(
+        &self,
+        way: Direction,
+        stop: MarkStart,
+        top: f32,
+        bottom: f32,
+    ) -> Option<MarkStart> {
         let firsts = self.after(way, stop, top, bottom).filter_map(|stops| stops.first().copied());
         firsts.reduce(|first, other| if other < first { other } else { first })
     }

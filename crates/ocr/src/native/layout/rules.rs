@@ -22,7 +22,7 @@ const LIGHTER: u8 = 6;
 
 /// The ink of a page, sorted.
 #[derive(Default)]
-pub(super) struct Print {
+pub(super) struct PageInk {
     /// Whatever may be type.
     pub(super) marks: Vec<Mark>,
     /// Short lengths of the upright rules, which follow their bends.
@@ -30,14 +30,14 @@ pub(super) struct Print {
     pub(super) lying: Vec<Area>,
 }
 
-pub(super) fn sort(ink: &Labelled, marks: &[Mark], level: &Level, body: f32) -> Print {
+pub(super) fn sort(ink: &Labelled, marks: &[Mark], level: &Level, body: f32) -> PageInk {
     let is_large = |area: Area| {
         area.height() >= TALL * body || area.width() >= WIDE * body && area.height() >= 0.55 * body
     };
     let large: Vec<bool> = marks.iter().map(|mark| is_large(mark.area)).collect();
     let runs: Vec<Run> = ink.select(&large).map(|(run, _)| run).collect();
     let ruled = upright_runs(&runs, body);
-    let mut print = Print::default();
+    let mut print = PageInk::default();
     for (run, _) in runs.iter().zip(&ruled).filter(|(run, ruled)| **ruled && run.y % 4 == 0) {
         let [x, y] = level.place((run.start + run.end) as f32 / 2.0, run.y as f32);
         print.upright.push(Area { left: x, top: y, right: x, bottom: y });

@@ -33,7 +33,7 @@ struct Patch {
 }
 
 /// The page, as the layout sees it.
-pub(super) struct Sheet<'a> {
+pub(super) struct LayoutInput<'a> {
     pub(super) image: &'a GrayImage,
     pub(super) outline: &'a Outline,
     pub(super) simd: Simd,
@@ -41,7 +41,7 @@ pub(super) struct Sheet<'a> {
     pub(super) blurred: bool,
 }
 
-impl Sheet<'_> {
+impl LayoutInput<'_> {
     /// By row, and from left to right.
     pub(super) fn ink(&self) -> Vec<Run> {
         let across = (self.image.width() as usize).div_ceil(PATCH);

@@ -9,7 +9,7 @@ pub(super) use alphabet::{Alphabet, Character, Code, Kind};
 pub(super) use dawg::{Dawg, Place};
 
 use super::network::Network;
-use crate::Error;
+use crate::OcrError;
 use crate::models::ModelFile;
 
 const NETWORK: usize = 17;
@@ -37,11 +37,11 @@ enum Fault {
 }
 
 impl Model {
-    pub(super) fn parse(file: &ModelFile) -> Result<Self, Error> {
+    pub(super) fn parse(file: &ModelFile) -> Result<Self, OcrError> {
         let path = file.path.clone();
         Self::from_parts(file).map_err(|fault| match fault {
-            Fault::Damaged(cause) => Error::DamagedModel { path, cause },
-            Fault::Unsupported(cause) => Error::UnsupportedModel { path, cause },
+            Fault::Damaged(cause) => OcrError::DamagedModel { path, cause },
+            Fault::Unsupported(cause) => OcrError::UnsupportedModel { path, cause },
         })
     }
 

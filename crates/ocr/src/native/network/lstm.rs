@@ -17,7 +17,7 @@ pub(crate) struct Lstm {
 }
 
 /// What a layer remembers between steps.
-pub(super) struct Memory {
+pub(super) struct LstmState {
     /// This step's input, then the last step's output.
     tiles: Vec<Tile>,
     cells: Vec<[f32; TILE]>,
@@ -48,8 +48,8 @@ impl Lstm {
         self.panels.len()
     }
 
-    pub(super) fn memory(&self) -> Memory {
-        Memory {
+    pub(super) fn memory(&self) -> LstmState {
+        LstmState {
             tiles: vec![[ZERO; TILE]; self.input_tiles + self.output_tiles()],
             cells: vec![[0.0; TILE]; self.output_tiles()],
             input_tiles: self.input_tiles,
@@ -60,11 +60,11 @@ impl Lstm {
     pub(super) fn step(
         &self,
         simd: Simd,
-        memory: &mut Memory,
+        memory: &mut LstmState,
         input: &[Tile],
         output: &mut [Tile],
     ) {
-        let Memory { tiles, cells, sums, .. } = memory;
+        let LstmState { tiles, cells, sums, .. } = memory;
         tiles[..self.input_tiles].copy_from_slice(input);
         for ((panels, cells), output) in self.panels.iter().zip(cells).zip(&mut *output) {
             multiply(simd, &panels[0], tiles, &mut sums[0]);
@@ -79,7 +79,7 @@ impl Lstm {
     }
 }
 
-impl Memory {
+impl LstmState {
     pub(super) fn forget(&mut self) {
         self.tiles.fill([ZERO; TILE]);
         self.cells.fill([0.0; TILE]);

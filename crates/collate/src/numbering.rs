@@ -1,0 +1,150 @@
+//! Reads volume, issue and page numbers, and holds the first two against the neighbours'.
+
+use std::ops::Range;
+
+use crate::rows::{Row, Token};
+use crate::spelling::digits;
+use crate::vocabulary::Vocabulary;
+
+/// A number, and the tokens that it and its caption take.
+pub(crate) type Found = (u32, Range<usize>);
+
+/// `VOL. XII`, `SIXTEENTH YEAR` or `4. Jahrgang`.
+pub(crate) fn volume(tokens: &[Token], known: &Vocabulary) -> Option<Found> {
+    let after = |at: usize| {
+        known.volume.find(&tokens[at].letters)?;
+        let letters = &tokens.get(at + 1)?.letters;
+        // A numeral's I is often read as 1, and as l, which no capital tells from fifty.
+        let is_roman = letters.iter().any(|it| b"XV".contains(it));
+        let printed = tokens[at + 1].word.text.replace(['l', '1', '|', '!'], "I").to_uppercase();
+        let numeral = printed
+            .split(|c: char| !c.is_alphabetic())
+            .find(|it| it.len() == letters.len() && *it != "VOL");
+        let value = digits(letters).filter(|_| !is_roman).or_else(|| spelt(numeral?.as_bytes()))?;
+        Some((value, at..at + 2))
+    };
+    let before = |at: usize| {
+        known.year.find(&tokens[at].letters)?;
+        let last = &tokens.get(at.checked_sub(1)?)?.letters;
+        let both = at.checked_sub(2).and_then(|first| {
+            Some((spelt(&[&tokens[first].letters[..], last].join(&b' '))?, first..at + 1))
+        });
+        let ordinal = known.ordinals.find(last).map(|index| index as u32 + 1);
+        let figure = last.iter().take_while(|it| it.is_ascii_digit()).count();
+        // `$2 A YEAR` and `ONE YEAR` are prices.
+        let is_ordinal = [b"TH", b"ST", b"ND", b"RD"].iter().any(|it| last.ends_with(*it));
+        let one = ordinal.or_else(|| digits(&last[..figure])).or_else(|| spelt(last));
+        let found = both.or(one.map(|value| (value, at - 1..at + 1)));
+        found.filter(|_| is_ordinal || !tokens[at].letters.starts_with(b"YE"))
+    };
+    let places = (0..tokens.len()).filter(|&at| !tokens[at].in_prose);
+    places.filter_map(|at| before(at).or_else(|| after(at))).find(|it| (1..400).contains(&it.0))
+}
+
+fn spelt(letters: &[u8]) -> Option<u32> {
+    settings::normal_volume(str::from_utf8(letters).ok()?).ok()?.parse().ok()
+}
+
+/// `NO. 46` or `NUMBER 12,345`. A whole number, counted from the paper's founding, is the last resort.
+pub(crate) fn number(tokens: &[Token], known: &Vocabulary) -> Option<Found> {
+    let after = |at: usize| {
+        known.number.find(&tokens[at].letters).filter(|_| !tokens[at].in_prose)?;
+        let first = tokens.get(at + 1)?;
+        let value = digits(&first.letters)?;
+        let thousands = tokens
+            .get(at + 2)
+            .filter(|it| it.letters.len() == 3 && std::ptr::eq(it.word, first.word));
+        Some(match thousands.and_then(|it| digits(&it.letters)) {
+            Some(rest) => (value * 1000 + rest, at..at + 3),
+            None => (value, at..at + 2),
+        })
+    };
+    let is_whole =
+        |found: &Found| tokens[..found.1.start].last().is_some_and(|it| it.letters == b"WHOLE");
+    (0..tokens.len()).filter_map(after).min_by_key(is_whole)
+}
+
+/// `PAGE THREE`, or a lone figure in a corner of a running head. `date` is the row's date line.
+pub(crate) fn folio(
+    row: &Row,
+    date: Range<usize>,
+    paper: page::Rect,
+    known: &Vocabulary,
+) -> Option<u32> {
+    let tokens = &row.tokens;
+    let figure = |token: &Token| {
+        digits(&token.letters).or_else(|| spelt(&token.letters).filter(|_| token.letters.len() > 2))
+    };
+    let captioned = tokens
+        .windows(2)
+        .find_map(|pair| known.page.find(&pair[0].letters).and_then(|_| figure(&pair[1])));
+    let in_corner = |at: usize| {
+        let token = tokens.get(at).filter(|_| !date.contains(&at))?;
+        let across = token.word.bounds.x.saturating_sub(paper.x) as f32 / paper.width as f32;
+        figure(token).filter(|_| !(0.15..0.8).contains(&across) && token.word.confidence >= 0.5)
+    };
+    let cornered = || in_corner(0).or_else(|| in_corner(tokens.len().checked_sub(1)?));
+    captioned.or_else(cornered).filter(|folio| (1..=200).contains(folio))
+}
+
+/// What became of a number that was held against its neighbours'.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum CheckedNumber {
+    /// Another issue's number is in step with it.
+    Confirmed(u32),
+    /// It was read, and no run of numbers speaks against it.
+    Alone(u32),
+    /// The numbers on both sides leave room for this one only.
+    Filled(u32),
+    Unknown,
+}
+
+impl CheckedNumber {
+    pub(crate) fn value(self) -> Option<u32> {
+        match self {
+            Self::Confirmed(value) | Self::Alone(value) | Self::Filled(value) => Some(value),
+            Self::Unknown => None,
+        }
+    }
+}
+
+/// Settles numbers that should rise as `counts` do. Volumes stand still, so their counts are all 0.
+pub(crate) fn settle(read: &[Option<u32>], counts: &[i64]) -> Vec<CheckedNumber> {
+    /// How many readings on each side may confirm one.
+    const REACH: usize = 3;
+    let offset = |index: usize| Some(i64::from(read[index]?) - counts[index]);
+    let sides = |index: usize| -> [Box<dyn Iterator<Item = usize>>; 2] {
+        [Box::new((0..index).rev()), Box::new(index + 1..read.len())]
+    };
+    let confirmed: Vec<Option<i64>> = (0..read.len())
+        .map(|index| {
+            let near =
+                sides(index).map(|side| side.filter_map(offset).take(REACH).collect::<Vec<_>>());
+            // Two like misreadings do not outvote a run that goes on around them.
+            let votes = |of: i64| near.iter().flatten().filter(|&&it| it == of).count();
+            let outvoted = |own: i64| {
+                near[0].iter().any(|&it| near[1].contains(&it) && votes(it) > votes(own) + 1)
+            };
+            offset(index).filter(|&own| votes(own) > 0 && !outvoted(own))
+        })
+        .collect();
+    let settle_one = |index: usize| {
+        let value = |offset: i64| u32::try_from(offset + counts[index]).ok().filter(|&it| it > 0);
+        let around = sides(index).map(|mut side| side.find_map(|other| confirmed[other]));
+        match (confirmed[index], around, read[index]) {
+            (Some(_), _, Some(own)) => CheckedNumber::Confirmed(own),
+            (_, [Some(before), Some(after)], _) if before == after => {
+                value(before).map_or(CheckedNumber::Unknown, CheckedNumber::Filled)
+            }
+            (_, [None, None], Some(own)) | (_, _, Some(own @ 1)) => CheckedNumber::Alone(own),
+            // At an end of the reel, a new volume or a printer's slip may show in one issue only.
+            (_, [Some(side), None] | [None, Some(side)], Some(own))
+                if value(side).is_some_and(|it| it.abs_diff(own) <= 1) =>
+            {
+                CheckedNumber::Alone(own)
+            }
+            _ => CheckedNumber::Unknown,
+        }
+    };
+    (0..read.len()).map(settle_one).collect()
+}

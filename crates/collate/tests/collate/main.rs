@@ -1,0 +1,8 @@
+//! Proposals for reels that exist only as the words that OCR might have read.
+
+#![allow(clippy::unwrap_used, reason = "a helper that fails should fail its test")]
+
+mod cases;
+mod compositor;
+mod corpus;
+mod seeded;

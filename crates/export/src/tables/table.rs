@@ -1,0 +1,105 @@
+//! A table whose columns describe themselves, written as CSV that is safe to open in a spreadsheet.
+
+use ndnp::xml::clean;
+
+/// Without it, Excel misreads every accent.
+const BYTE_ORDER_MARK: &str = "\u{FEFF}";
+
+/// How much the Library wants a value.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Obligation {
+    /// With the setting that gives it, or nothing where the program always knows it.
+    Mandatory(&'static str),
+    IfApplicable,
+    Optional,
+    /// The Library assigns it at ingest.
+    Library,
+    /// Beyond the 2004 guidelines.
+    Further,
+}
+
+impl Obligation {
+    pub(super) fn name(self) -> &'static str {
+        match self {
+            Self::Mandatory(_) => "mandatory",
+            Self::IfApplicable => "mandatory if applicable",
+            Self::Optional => "optional",
+            Self::Library => "assigned by the Library",
+            Self::Further => "not in the guidelines",
+        }
+    }
+}
+
+pub(super) struct Column {
+    pub(super) name: String,
+    pub(super) need: Obligation,
+    pub(super) meaning: &'static str,
+    /// One for each row; empty where there is no value.
+    pub(super) cells: Vec<String>,
+}
+
+pub(super) struct Table {
+    pub(super) file: &'static str,
+    pub(super) columns: Vec<Column>,
+}
+
+/// A table that gets its columns one by one.
+pub(super) struct Rows<R> {
+    rows: Vec<R>,
+    table: Table,
+}
+
+impl<R> Rows<R> {
+    pub(super) fn new(file: &'static str, rows: impl IntoIterator<Item = R>) -> Self {
+        Self { rows: rows.into_iter().collect(), table: Table { file, columns: Vec::new() } }
+    }
+
+    pub(super) fn add<'a, T: ToString>(
+        &'a mut self,
+        name: &str,
+        need: Obligation,
+        meaning: &'static str,
+        value: impl Fn(&'a R) -> Option<T>,
+    ) {
+        let cell = |row| value(row).map_or(String::new(), |value| clean(&value.to_string()));
+        let cells = self.rows.iter().map(cell).collect();
+        self.table.columns.push(Column { name: name.to_owned(), need, meaning, cells });
+    }
+
+    pub(super) fn finish(self) -> Table {
+        self.table
+    }
+}
+
+impl Table {
+    pub(super) fn to_csv(&self) -> Vec<u8> {
+        let mut text = BYTE_ORDER_MARK.to_owned();
+        text += &line(self.columns.iter().map(|column| &column.name));
+        for row in 0..self.columns.first().map_or(0, |column| column.cells.len()) {
+            text += &line(self.columns.iter().map(|column| &column.cells[row]));
+        }
+        text.into_bytes()
+    }
+}
+
+fn line<'a>(cells: impl Iterator<Item = &'a String>) -> String {
+    let quote = |cell: String| match cell.contains([',', ';', '"']) {
+        true => format!("\"{}\"", cell.replace('"', "\"\"")),
+        false => cell,
+    };
+    cells.map(|cell| quote(inert(cell))).collect::<Vec<_>>().join(",") + "\r\n"
+}
+
+/// Puts an apostrophe before what would start a formula. In many countries a spreadsheet parts
+/// cells at semicolons, whatever the quotes say, so one of those starts a cell too.
+fn inert(cell: &str) -> String {
+    let (mut text, mut at_start) = (String::with_capacity(cell.len()), true);
+    for character in cell.chars() {
+        if at_start && "=+-@＝＋－＠".contains(character) {
+            text.push('\'');
+        }
+        at_start = character == ';' || (at_start && character == '"');
+        text.push(character);
+    }
+    text
+}
