@@ -7,7 +7,7 @@ mod sample;
 use std::fmt;
 use std::sync::atomic::AtomicBool;
 
-use page::wording::count;
+use page::count;
 use reel::View;
 use serde::Serialize;
 use settings::Settings;

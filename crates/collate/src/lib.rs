@@ -19,8 +19,7 @@ mod table;
 mod verdict;
 mod vocabulary;
 
-use page::Rect;
-use page::wording::{count, some_of};
+use page::{Rect, count, some_of};
 use settings::TitleSettings;
 
 pub use self::head::{HeadReader, PageHead};

@@ -1,7 +1,7 @@
 //! Says how far each of a title's dates can be trusted, and why.
 
 use jiff::civil::{Date, Weekday};
-use page::wording::count;
+use page::count;
 
 use crate::date_line::{DateLine, Part};
 use crate::head::PageHead;

@@ -7,8 +7,6 @@ use std::time::{Duration, Instant};
 use image::GrayImage;
 use page::{Quad, Resolution, Text};
 
-use crate::native::NativeEngine;
-use crate::tesseract::Tesseract;
 use crate::{Language, OcrError};
 
 /// Which engine reads the pages.
@@ -54,24 +52,6 @@ pub trait Engine: Send + Sync {
 
     /// Changes with the engine, the languages and the content of their models, and nothing else.
     fn fingerprint(&self) -> String;
-}
-
-/// Finds and checks the engine and its models.
-pub fn open(options: &OcrOptions) -> Result<Box<dyn Engine>, OcrError> {
-    let mut languages: Vec<Language> = Vec::new();
-    for language in &options.languages {
-        if languages.iter().all(|known| known.model != language.model) {
-            languages.push(language.clone());
-        }
-    }
-    if languages.is_empty() {
-        languages.push(Language::from_code("eng"));
-    }
-    let options = OcrOptions { languages, ..options.clone() };
-    Ok(match options.engine {
-        EngineKind::Native => Box::new(NativeEngine::open(options)?),
-        EngineKind::Tesseract => Box::new(Tesseract::open(options)?),
-    })
 }
 
 /// Tells long work when to give up.

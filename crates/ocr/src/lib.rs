@@ -8,15 +8,17 @@ mod ink;
 mod language;
 mod models;
 mod native;
+mod open;
 mod outline;
 mod overlay;
 mod quality;
 mod tesseract;
 mod text;
 
-pub use engine::{Engine, EngineKind, OcrOptions, OcrRequest, open};
+pub use engine::{Engine, EngineKind, OcrOptions, OcrRequest};
 pub use error::OcrError;
 pub use language::Language;
+pub use open::open;
 pub use overlay::overlay;
 pub use quality::{Quality, find_poor_pages};
 pub use text::plain_text;

@@ -7,8 +7,9 @@ mod geometry;
 pub mod language;
 pub mod marc;
 mod text;
-pub mod wording;
+mod wording;
 
 pub use flag::{Flag, FlagName};
 pub use geometry::{Kind, Quad, Rect, Resolution, Rotation};
 pub use text::{Block, Hyphen, Line, Software, Text, Word};
+pub use wording::{byte_size, count, some_of};

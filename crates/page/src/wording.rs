@@ -1,8 +1,16 @@
-//! Counts and lists, as every message words them.
+//! Counts, sizes and lists, as every message words them.
 
 /// "1 page", "3 pages".
 pub fn count(number: usize, noun: &str) -> String {
     format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}
+
+/// "35.2 GB", "640 MB".
+pub fn byte_size(bytes: u64) -> String {
+    match bytes {
+        1_000_000_000.. => format!("{:.1} GB", bytes as f64 / 1e9),
+        _ => format!("{} MB", bytes.div_ceil(1_000_000)),
+    }
 }
 
 /// The first few names, and how many more there are.

@@ -5,8 +5,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use collate::{HeadReader, Newspaper, PageHead, PagePlace, Proposal, ReelPage};
-use page::wording::{count, some_of};
-use page::{FlagName, Kind, Rect};
+use page::{FlagName, Kind, Rect, count, some_of};
 use rayon::prelude::*;
 use reel::{FrameFlag, PageView, View};
 use settings::{Pin, Settings};

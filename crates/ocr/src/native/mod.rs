@@ -1,16 +1,17 @@
 //! The engine that runs Tesseract's models in process, behind a layout made for newspapers.
 
 mod decode;
+mod lattice;
 mod layout;
 mod legible;
-mod light;
 mod model;
 mod network;
 mod recognise;
-mod review;
+mod reread;
 mod speckle;
 mod strip;
 mod tone;
+mod tone_variant;
 mod vector;
 mod words;
 
@@ -63,14 +64,14 @@ impl NativeEngine {
             let chosen = layout.blocks.iter().zip(&choices).filter(|(_, choice)| **choice == index);
             let blocks: Vec<_> = chosen.map(|(block, _)| &block[..]).collect();
             let (views, readings) = recogniser.read(model, &blocks)?;
-            let sieve = LegibilityFilter::new(&model.alphabet, &readings);
+            let filter = LegibilityFilter::new(&model.alphabet, &readings);
             let mut start = 0;
             for lines in blocks {
                 let own = start..start + lines.len();
                 start = own.end;
                 let mut block = Block { language: language.code.clone(), ..Block::default() };
                 let mut area = Area::NONE;
-                for (view, tokens) in views[own.clone()].iter().zip(sieve.sift(&readings[own])) {
+                for (view, tokens) in views[own.clone()].iter().zip(filter.sift(&readings[own])) {
                     if !tokens.is_empty() {
                         block.lines.push(words::of_line(
                             view,

@@ -6,11 +6,12 @@ use image::GrayImage;
 use rayon::prelude::*;
 use simd::Simd;
 
-use super::decode::{self, Lattice, Reading, Step, Vocabulary};
+use super::decode::{self, Reading, Vocabulary};
+use super::lattice::{Lattice, Step};
 use super::layout::{Level, Line};
 use super::model::Model;
 use super::network::LANES;
-use super::review::review;
+use super::reread::reread;
 use super::strip::View;
 use crate::OcrError;
 use crate::engine::Deadline;
@@ -80,7 +81,7 @@ impl Recogniser<'_> {
         let mut vocabulary = Vocabulary::default();
         let first = decode(&vocabulary, &lattices)?;
         first.iter().for_each(|reading| vocabulary.learn(reading, &model.alphabet));
-        review(self, model, &vocabulary, &views, &first, &mut lattices)?;
+        reread(|views| self.run(model, views), model, &vocabulary, &views, &first, &mut lattices)?;
         Ok((views, decode(&vocabulary, &lattices)?))
     }
 
@@ -89,7 +90,7 @@ impl Recogniser<'_> {
     }
 
     /// Lines of like length go through the network together.
-    pub(super) fn run(&self, model: &Model, views: &[View]) -> Result<Vec<Lattice>, OcrError> {
+    fn run(&self, model: &Model, views: &[View]) -> Result<Vec<Lattice>, OcrError> {
         let mut order: Vec<usize> = (0..views.len()).collect();
         order.sort_by_key(|index| Reverse(views[*index].steps()));
         let run = |batch: &[usize]| {

@@ -6,9 +6,9 @@ use image::GrayImage;
 use simd::Simd;
 
 use super::layout::{Level, Line};
-use super::light::{PLAIN, ToneVariant};
 use super::network::{POOL, Strip, WHITE};
 use super::tone::{self, TONES_PER_GRAY};
+use super::tone_variant::{PLAIN, ToneVariant};
 use super::vector::vectorised;
 
 /// The network sees this far above the capitals and below the baseline, in ascents.

@@ -2,8 +2,8 @@
 //!
 //! Tones are sixteenths of a gray level, column by column.
 
-use super::light::ToneVariant;
 use super::network::WHITE;
+use super::tone_variant::ToneVariant;
 
 pub(super) const TONES_PER_GRAY: i16 = 16;
 

@@ -2,8 +2,9 @@
 
 use super::spelling::{Speller, Spelling};
 use super::vocabulary::mix;
-use super::{Letter, Reading, Step, Vocabulary};
-use crate::native::model::{Code, Kind, Model};
+use super::{Letter, Reading, Vocabulary};
+use crate::native::lattice::{Code, Step};
+use crate::native::model::{Kind, Model};
 
 const WIDTH: usize = 12;
 /// A path this much less likely than the best is given up.

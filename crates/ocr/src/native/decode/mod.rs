@@ -1,12 +1,10 @@
 //! Turns the network's odds into words, with the help of the dictionaries.
 
 mod beam;
-mod lattice;
 mod reading;
 mod spelling;
 mod vocabulary;
 
 pub(super) use beam::read_lines;
-pub(super) use lattice::{Lattice, Step};
 pub(super) use reading::{Letter, Reading, Token, sureness};
 pub(super) use vocabulary::Vocabulary;

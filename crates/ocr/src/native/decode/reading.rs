@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use crate::native::model::{Alphabet, Code, Kind};
+use crate::native::lattice::Code;
+use crate::native::model::{Alphabet, Kind};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Letter {

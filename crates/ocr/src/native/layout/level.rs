@@ -2,8 +2,6 @@
 
 use page::Rect;
 
-use super::marks::Mark;
-
 /// About six degrees, twice what a master may lean.
 const STEEPEST: f32 = 0.1;
 const SLOPE_STEP: f32 = 0.002;
@@ -69,10 +67,14 @@ pub(crate) struct Level {
 
 impl Level {
     /// Finds the slope at which the feet of the letters, of height `body`, line up best.
-    pub(super) fn of(marks: &[Mark], body: f32, [width, height]: [f32; 2]) -> Self {
+    pub(super) fn of(
+        marks: impl Iterator<Item = Area>,
+        body: f32,
+        [width, height]: [f32; 2],
+    ) -> Self {
         const MOST_LETTERS: usize = 8000;
         let is_letter = |area: &Area| (0.6 * body..2.0 * body).contains(&area.height());
-        let letters: Vec<Area> = marks.iter().map(|mark| mark.area).filter(is_letter).collect();
+        let letters: Vec<Area> = marks.filter(is_letter).collect();
         let (band, bin) = (BAND * body, body / 5.0);
         let bins = ((height + 2.0 * band * STEEPEST) / bin) as usize + 3;
         let mut counts = vec![0_u32; bins * ((width / band) as usize + 1)];

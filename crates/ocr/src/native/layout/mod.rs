@@ -51,7 +51,8 @@ pub(super) fn analyse(
         let ink = Labelled::new(LayoutInput { image, outline, simd, blurred }.ink());
         let marks = ink.marks(&Level::default());
         let body = marks::body_height(&marks)?;
-        let level = Level::of(&marks, body, [image.width() as f32, image.height() as f32]);
+        let areas = marks.iter().map(|mark| mark.area);
+        let level = Level::of(areas, body, [image.width() as f32, image.height() as f32]);
         Some((ink, body, level))
     };
     let mut found = if image.is_empty() { None } else { survey(true) };

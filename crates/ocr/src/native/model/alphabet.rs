@@ -1,16 +1,13 @@
 //! What each output of the network stands for.
 
-use super::Fault;
-use super::reader::Reader;
+use super::reader::{Fault, Reader};
+use crate::native::lattice::Code;
 
 const MISFIT: Fault = Fault::Damaged("its characters do not match its network");
 /// The space, and two marks that only training uses, open every character set.
 const SPECIAL: usize = 3;
 /// Unicode's two classes of right-to-left letters, as the character set numbers them.
 const RIGHT_TO_LEFT: [&str; 2] = ["1", "13"];
-
-/// The number of one of the network's outputs.
-pub(crate) type Code = u16;
 
 /// How a character behaves in a word.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

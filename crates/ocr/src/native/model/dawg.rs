@@ -1,7 +1,6 @@
 //! A dictionary, stored as a directed acyclic graph of letters.
 
-use super::Fault;
-use super::reader::Reader;
+use super::reader::{Fault, Reader};
 
 const MAGIC: [u8; 2] = [42, 0];
 const FLAG_BITS: u32 = 3;

@@ -1,7 +1,6 @@
 //! Reads the network. All published integer models share one shape, at different sizes.
 
-use super::Fault;
-use super::reader::Reader;
+use super::reader::{Fault, Reader};
 use crate::native::network::{CHANNELS, Convolution, Lstm, Network, POOL, Weights};
 
 const MISFIT: Fault = Fault::Damaged("its layers do not fit together");

@@ -5,9 +5,10 @@ mod dawg;
 mod layers;
 mod reader;
 
-pub(super) use alphabet::{Alphabet, Character, Code, Kind};
+pub(super) use alphabet::{Alphabet, Character, Kind};
 pub(super) use dawg::{Dawg, Place};
 
+use self::reader::Fault;
 use super::network::Network;
 use crate::OcrError;
 use crate::models::ModelFile;
@@ -28,12 +29,6 @@ pub(super) struct Model {
     pub(super) punctuation: Dawg,
     /// Patterns in which the space stands for a digit.
     pub(super) numbers: Dawg,
-}
-
-/// Why a model cannot be used.
-enum Fault {
-    Damaged(&'static str),
-    Unsupported(&'static str),
 }
 
 impl Model {

@@ -1,6 +1,10 @@
 //! Takes little-endian values from a model's bytes, never past their end.
 
-use super::Fault;
+/// Why a model cannot be used.
+pub(super) enum Fault {
+    Damaged(&'static str),
+    Unsupported(&'static str),
+}
 
 const CUT_SHORT: Fault = Fault::Damaged("one of its parts is cut short");
 

@@ -4,20 +4,13 @@ use simd::Simd;
 
 use super::activation::{quantise, tanh};
 use super::kernels::filter;
-use super::matrix::{SPAN, TILE, Tile, Weights};
+use super::matrix::{CHANNELS, TAPS, TILE, Taps, Tile, Weights};
 use crate::native::vector::vectorised;
 
-pub(crate) const CHANNELS: usize = SPAN;
-/// The side of a cell, and so the pixels in one step along a line.
-pub(crate) const POOL: usize = 3;
 /// The pixel value of paper. Ink is its negative.
 pub(crate) const WHITE: i16 = 127 << 7;
-const TAPS: usize = 9;
 /// With this, nine products' upper halves fit 16 bits.
 const WEIGHT_SHIFT: u32 = 6;
-
-/// Every filter's weight for each pixel of its square, column by column.
-pub(super) type Taps = [[i16; CHANNELS]; TAPS];
 
 pub(crate) struct Convolution {
     taps: Taps,

@@ -14,6 +14,14 @@ pub(super) const ONE: i32 = 63;
 /// The most that eight weights may add up to, signs aside, if their products are to fit 16 bits.
 const HEAVIEST_EIGHT: i32 = i16::MAX as i32 / ONE;
 
+/// The filters of the first layer.
+pub(crate) const CHANNELS: usize = SPAN;
+/// The side of a cell, and so the pixels in one step along a line.
+pub(crate) const POOL: usize = 3;
+pub(super) const TAPS: usize = 9;
+
+/// Every filter's weight for each pixel of its square, column by column.
+pub(super) type Taps = [[i16; CHANNELS]; TAPS];
 /// Sixteen activations of the first lane, then sixteen of the next, and so on.
 pub(super) type Tile = [u8; TILE];
 /// A panel's sixteen results for each lane.

@@ -6,13 +6,13 @@ mod kernels;
 mod lstm;
 mod matrix;
 
-pub(super) use convolution::{CHANNELS, Convolution, POOL, WHITE};
+pub(super) use convolution::{Convolution, WHITE};
 pub(super) use lstm::Lstm;
-pub(super) use matrix::{LANES, Weights};
+pub(super) use matrix::{CHANNELS, LANES, POOL, Weights};
 use matrix::{Panel, SPAN, TILE, Tile, ZERO};
 use simd::Simd;
 
-use super::decode::{Lattice, Step};
+use super::lattice::{Lattice, Step};
 use super::vector::vectorised;
 
 pub(super) struct Network {

@@ -10,8 +10,7 @@ mod avx512;
 use simd::Simd;
 use wide::{i16x8, i32x4};
 
-use super::convolution::{CHANNELS, POOL, Taps};
-use super::matrix::{LANES, Panel, SPAN, Sums, Tile};
+use super::matrix::{CHANNELS, LANES, POOL, Panel, SPAN, Sums, Taps, Tile};
 
 /// Multiplies two panels by the same input.
 pub(super) fn multiply(simd: Simd, panels: &[Panel; 2], input: &[Tile], sums: &mut [Sums; 2]) {

@@ -1,4 +1,4 @@
-//! Looks again at the words that were doubtful, in other lights, and keeps the clearest opinion.
+//! Looks again at the words that were doubtful, in other tones, and keeps the clearest opinion.
 //!
 //! No one treatment suits faint, blurred and grainy film alike, and a page may have all three.
 
@@ -6,12 +6,12 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use super::decode::{self, Lattice, Reading, Step, Token, Vocabulary};
+use super::decode::{self, Reading, Token, Vocabulary};
+use super::lattice::{Lattice, Step};
 use super::legible::LegibilityFilter;
-use super::light::{OTHERS, ToneVariant};
 use super::model::Model;
-use super::recognise::Recogniser;
 use super::strip::View;
+use super::tone_variant::{OTHERS, ToneVariant};
 use crate::OcrError;
 
 /// A word that costs this many nats is doubtful. A clear dictionary word costs about one.
@@ -19,9 +19,9 @@ const DOUBTFUL: f32 = 4.0;
 /// The steps on each side of a passage that the network is shown with it.
 const CONTEXT: usize = 8;
 
-/// Keeps a light in which faint letters vanish from winning by its silence.
+/// Keeps a variant in which faint letters vanish from winning by having fewer.
 const LETTER_CREDIT: f32 = 0.3;
-/// Every light is tried on this many passages, and the best few on all.
+/// Every variant is tried on this many passages, and the best few on all.
 const TRIAL: usize = 20;
 const KEPT: usize = 3;
 
@@ -33,52 +33,52 @@ struct Passage {
     shown: Range<usize>,
 }
 
-/// Improves the `lattices` that gave the `readings`.
-pub(super) fn review(
-    recogniser: &Recogniser,
+/// Improves the `lattices` that gave the `readings`. `run` passes views through the network.
+pub(super) fn reread(
+    run: impl Fn(&[View]) -> Result<Vec<Lattice>, OcrError>,
     model: &Model,
     vocabulary: &Vocabulary,
     views: &[View],
     readings: &[Reading],
     lattices: &mut [Lattice],
 ) -> Result<(), OcrError> {
-    let sieve = LegibilityFilter::new(&model.alphabet, readings);
-    let lines = readings.iter().enumerate().filter(|(_, reading)| !sieve.is_hopeless(reading));
+    let filter = LegibilityFilter::new(&model.alphabet, readings);
+    let lines = readings.iter().enumerate().filter(|(_, reading)| !filter.is_hopeless(reading));
     let passages: Vec<Passage> =
         lines.flat_map(|(line, reading)| doubts(model, line, reading)).collect();
-    let look = |passages: &[&Passage], lights: &[ToneVariant]| {
+    let look = |passages: &[&Passage], variants: &[ToneVariant]| {
         let shown = |one: &&Passage| {
             let (view, steps) = (views[one.line], one.shown.clone());
-            lights.iter().map(move |light| view.part(steps.clone(), *light))
+            variants.iter().map(move |variant| view.part(steps.clone(), *variant))
         };
-        recogniser.run(model, &passages.iter().flat_map(shown).collect::<Vec<_>>())
+        run(&passages.iter().flat_map(shown).collect::<Vec<_>>())
     };
-    let judge = Judge { model, vocabulary };
+    let scorer = Scorer { model, vocabulary };
 
     let stride = passages.len().div_ceil(TRIAL).max(1);
     let sample: Vec<&Passage> = passages.iter().step_by(stride).collect();
 
-    let mut ranks = OTHERS.map(|light| (0.0, light));
+    let mut ranks = OTHERS.map(|variant| (0.0, variant));
     for (passage, opinions) in sample.iter().zip(look(&sample, &OTHERS)?.chunks(OTHERS.len())) {
-        let cost = |opinion: &[Step]| judge.cost(&opinion[passage.inner()]);
+        let cost = |opinion: &[Step]| scorer.cost(&opinion[passage.inner()]);
         let first = cost(&lattices[passage.line][passage.shown.clone()]);
         for (rank, opinion) in ranks.iter_mut().zip(opinions) {
-            // A light that does worse is outweighed, so its losses matter less than its gains.
+            // A variant that does worse is outweighed, so its losses matter less than its gains.
             let loss = cost(opinion) - first;
             rank.0 += loss.min(loss / 3.0);
         }
     }
     ranks.sort_by(|a, b| a.0.total_cmp(&b.0));
-    let lights: Vec<ToneVariant> = ranks.iter().take(KEPT).map(|rank| rank.1).collect();
+    let variants: Vec<ToneVariant> = ranks.iter().take(KEPT).map(|rank| rank.1).collect();
 
-    let opinions = look(&passages.iter().collect::<Vec<_>>(), &lights)?;
+    let opinions = look(&passages.iter().collect::<Vec<_>>(), &variants)?;
     let choose = |(passage, others): (&Passage, &[Lattice])| {
         let first = &lattices[passage.line][passage.shown.clone()];
         let all: Vec<&[Step]> = others.iter().map(Vec::as_slice).chain([first]).collect();
-        judge.choose(&all, passage.inner())
+        scorer.choose(&all, passage.inner())
     };
     let chosen: Vec<_> =
-        passages.par_iter().zip(opinions.par_chunks(lights.len())).map(choose).collect();
+        passages.par_iter().zip(opinions.par_chunks(variants.len())).map(choose).collect();
     for (passage, (start, steps)) in passages.iter().zip(chosen) {
         lattices[passage.line][passage.shown.start + start..][..steps.len()]
             .copy_from_slice(&steps);
@@ -108,12 +108,12 @@ fn doubts(model: &Model, line: usize, reading: &Reading) -> Vec<Passage> {
     passages
 }
 
-struct Judge<'a> {
+struct Scorer<'a> {
     model: &'a Model,
     vocabulary: &'a Vocabulary,
 }
 
-impl Judge<'_> {
+impl Scorer<'_> {
     fn cost(&self, steps: &[Step]) -> f32 {
         let readings = decode::read_lines(self.model, self.vocabulary, &[steps]);
         readings.iter().map(|one| one.cost - LETTER_CREDIT * one.letters.len() as f32).sum()

@@ -1,13 +1,13 @@
 //! What the network thought possible at each step along a line.
 
-use crate::native::model::Code;
-
 /// An output this far below the best, in nats, cannot win whatever the dictionary says.
 const FARTHEST: f32 = 10.0;
 const MOST_CHOICES: usize = 6;
 /// The network learnt from clean type, and is too sure of itself on film.
 const TEMPERATURE: f32 = 1.5;
 
+/// The number of one of the network's outputs.
+pub(crate) type Code = u16;
 pub(crate) type Lattice = Vec<Step>;
 
 /// The likeliest outputs at one place.
