@@ -8,6 +8,7 @@ mod model;
 mod network;
 mod recognise;
 mod reread;
+mod sample;
 mod speckle;
 mod strip;
 mod tone;
@@ -20,6 +21,7 @@ use legible::LegibilityFilter;
 use model::Model;
 use page::{Block, Software, Text};
 use recognise::Recogniser;
+pub use sample::{SampleReader, SampleWord};
 use simd::Simd;
 
 use crate::engine::Deadline;

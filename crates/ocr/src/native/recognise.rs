@@ -90,7 +90,7 @@ impl Recogniser<'_> {
     }
 
     /// Lines of like length go through the network together.
-    fn run(&self, model: &Model, views: &[View]) -> Result<Vec<Lattice>, OcrError> {
+    pub(super) fn run(&self, model: &Model, views: &[View]) -> Result<Vec<Lattice>, OcrError> {
         let mut order: Vec<usize> = (0..views.len()).collect();
         order.sort_by_key(|index| Reverse(views[*index].steps()));
         let run = |batch: &[usize]| {
