@@ -11,6 +11,7 @@ pub mod mets;
 mod model;
 pub mod pdf;
 pub mod rdf;
+pub mod read;
 pub mod tiff;
 pub mod vocabulary;
 mod words;

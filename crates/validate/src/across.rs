@@ -5,8 +5,9 @@ use std::collections::{BTreeSet, HashMap, HashSet};
 
 use crate::findings::{Findings, quoted};
 use crate::folder::parent;
+use crate::identity::Identity;
 use crate::list::List;
-use crate::mets::{Identity, Mets};
+use crate::mets::Mets;
 use crate::rules::Rule;
 
 /// Remembers who first claimed each thing that only one may have.

@@ -1,16 +1,14 @@
-//! Parses XML that may be damaged, and finds things in it.
+//! Reports XML that is damaged, and knows the forms of the values in it.
 
 use std::borrow::Cow;
 
 use jiff::civil::Date;
-use roxmltree::{Document, Node, ParsingOptions};
+use ndnp::read::{self, XmlError};
+use roxmltree::Node;
 
 use crate::findings::Findings;
 use crate::folder::Folder;
 use crate::rules::Rule;
-
-/// Bounds the memory that one file can claim. The fullest pages have a tenth of this.
-const MAX_NODES: u32 = 4_000_000;
 
 /// Reads and parses the file being checked, and hands its root to `check`.
 pub(crate) fn read<T>(
@@ -22,66 +20,20 @@ pub(crate) fn read<T>(
     parse(&bytes, findings, check)
 }
 
-/// A document type is refused unread, so no entity is ever expanded or fetched.
 pub(crate) fn parse<T>(
     bytes: &[u8],
     findings: &mut Findings,
     check: impl FnOnce(Node, &mut Findings) -> T,
 ) -> Option<T> {
     const WANTED: &str = "whole, well-formed XML in UTF-8";
-    let text = match std::str::from_utf8(bytes) {
-        Ok(text) => text,
-        Err(error) => {
-            let found = format!("another encoding, or damage, at byte {}", error.valid_up_to());
-            findings.add(Rule::XmlDamaged, found, WANTED);
-            return None;
-        }
-    };
-    let options = ParsingOptions { nodes_limit: MAX_NODES, ..ParsingOptions::default() };
-    match Document::parse_with_options(text, options) {
+    match read::parse(bytes) {
         Ok(document) => return Some(check(document.root_element(), findings)),
-        Err(roxmltree::Error::DtdDetected) => {
-            findings.add(Rule::XmlDoctype, "a DOCTYPE, which is not read", "XML without one");
+        Err(error @ XmlError::Doctype) => {
+            findings.add(Rule::XmlDoctype, error.to_string(), "XML without one");
         }
-        Err(error) => findings.add(Rule::XmlDamaged, format!("broken XML ({error})"), WANTED),
+        Err(error) => findings.add(Rule::XmlDamaged, error.to_string(), WANTED),
     }
     None
-}
-
-/// Ways through a tree. Names are matched in one namespace.
-pub(crate) trait Find<'a, 'input: 'a>: Sized {
-    fn elements(self) -> impl Iterator<Item = Node<'a, 'input>>;
-
-    fn all(self, namespace: &str, name: &str) -> impl Iterator<Item = Node<'a, 'input>> {
-        self.elements().filter(move |node| node.has_tag_name((namespace, name)))
-    }
-
-    /// The first element along a path such as `part/extent/start`.
-    fn first(self, namespace: &str, path: &str) -> Option<Node<'a, 'input>> {
-        match path.split_once('/') {
-            Some((name, rest)) => {
-                self.all(namespace, name).find_map(|at| at.first(namespace, rest))
-            }
-            None => self.all(namespace, path).next(),
-        }
-    }
-}
-
-impl<'a, 'input: 'a> Find<'a, 'input> for Node<'a, 'input> {
-    fn elements(self) -> impl Iterator<Item = Node<'a, 'input>> {
-        self.children().filter(Node::is_element)
-    }
-}
-
-impl<'a, 'input: 'a> Find<'a, 'input> for Option<Node<'a, 'input>> {
-    fn elements(self) -> impl Iterator<Item = Node<'a, 'input>> {
-        self.into_iter().flat_map(Find::elements)
-    }
-}
-
-/// An element's text, trimmed; none for an absent or empty element.
-pub(crate) fn text<'a>(node: Option<Node<'a, '_>>) -> Option<&'a str> {
-    node?.text().map(str::trim).filter(|text| !text.is_empty())
 }
 
 /// As in `mets in http://www.loc.gov/METS/`.

@@ -4,17 +4,18 @@
 use std::collections::{BTreeSet, HashMap};
 use std::io::{self, BufRead, BufReader, Read};
 
+use ndnp::read::{Find, MetsFile, files, text};
+use ndnp::vocabulary::namespace::METS;
+use ndnp::vocabulary::{hex, signed_copy};
 use rayon::prelude::*;
 use roxmltree::Node;
 use sha1::{Digest, Sha1};
 
-use crate::document::{self, Find, text};
+use crate::document;
 use crate::findings::{Findings, quoted};
 use crate::folder::{self, Folder};
-use crate::mets::{check_ids, reference_of};
+use crate::ids::check_ids;
 use crate::rules::Rule;
-use ndnp::vocabulary::namespace::METS;
-use ndnp::vocabulary::{hex, signed_copy};
 
 const VALIDATE_AGAIN: &str =
     "the same as in the original; delete the _1.xml files and run the DVV again";
@@ -78,11 +79,7 @@ fn substance<'a>(root: Node<'a, '_>) -> Vec<&'a str> {
     let reel_facts = root.descendants().filter(|node| node.tag_name().name() == "reelTechMD");
     let records = root.all(METS, "dmdSec").chain(reel_facts).flat_map(|node| node.descendants());
     let values = records.filter(Node::is_text).filter_map(|node| text(Some(node)));
-    values.chain(files(root).filter_map(reference_of).map(folder::file_name)).collect()
-}
-
-fn files<'a, 'input>(root: Node<'a, 'input>) -> impl Iterator<Item = Node<'a, 'input>> {
-    root.descendants().filter(|node| node.has_tag_name((METS, "file")))
+    values.chain(files(root).filter_map(|file| file.reference).map(folder::file_name)).collect()
 }
 
 /// What the DVV recorded of one file.
@@ -96,12 +93,12 @@ fn fixities<'a>(folder: &Folder, copy: Node<'a, '_>, home: &str) -> Vec<Fixity<'
     let sections = copy.all(METS, "amdSec").flat_map(Find::elements);
     let sections: HashMap<_, _> =
         sections.filter_map(|at| Some((at.attribute("ID")?, at))).collect();
-    let fixity = |file: Node<'a, '_>| {
+    let fixity = |file: MetsFile<'a>| {
         // What is absent has been reported for the original, or shows the copy to be stale.
-        let path = folder.look_for(&folder::join(home, reference_of(file)?)?)?;
+        let path = folder.look_for(&folder::join(home, file.reference?)?)?;
         // The namespace of PREMIS has changed over the years; these names have not.
         let value = |name: &str| {
-            let ids = file.attribute("ADMID").unwrap_or_default().split_whitespace();
+            let ids = file.technical_ids.split_whitespace();
             let mut nodes = ids.filter_map(|id| sections.get(id)).flat_map(Node::descendants);
             text(nodes.find(|node| node.tag_name().name() == name))
         };

@@ -9,6 +9,8 @@ mod dvv;
 mod error;
 mod findings;
 mod folder;
+mod identity;
+mod ids;
 mod image;
 mod list;
 mod mets;
@@ -22,7 +24,8 @@ pub use error::ValidateError;
 use findings::Findings;
 pub use findings::{Finding, ValidationReport};
 use folder::Folder;
-use mets::{Identity, Mets};
+use identity::Identity;
+use mets::Mets;
 use ndnp::vocabulary::{LIST, PAYLOAD};
 use rules::Rule;
 

@@ -2,15 +2,17 @@
 
 use std::collections::{HashMap, HashSet};
 
+use ndnp::read::{Find, ListEntry, Listed};
+use ndnp::vocabulary::namespace::NDNP;
 use roxmltree::Node;
 
-use crate::document::{self, A_COUNT, A_DATE, Find, has_shape, is_count, is_date, is_filled};
+use crate::document::{self, A_COUNT, A_DATE, has_shape, is_count, is_date, is_filled};
 use crate::dvv;
 use crate::findings::{Findings, quoted};
 use crate::folder::Folder;
-use crate::mets::{AN_LCCN, Identity, IssueKey, Mets, is_lccn};
+use crate::identity::{AN_LCCN, Identity, IssueKey, is_lccn};
+use crate::mets::Mets;
 use crate::rules::Rule;
-use ndnp::vocabulary::namespace::NDNP;
 
 pub(crate) struct List {
     pub(crate) entries: Vec<Entry>,
@@ -68,7 +70,12 @@ fn entries(folder: &Folder, root: Node, findings: &mut Findings) -> Vec<Entry> {
     let mut entries: Vec<Entry> = Vec::new();
     let mut paths = HashSet::new();
     for node in root.elements() {
-        let Some(identity) = identity(node, findings) else { continue };
+        let Some(entry) = ListEntry::read(node) else {
+            let found = format!("the element {}", quoted(&document::full_name(node)));
+            findings.add(Rule::BatchList, found, "only issue and reel");
+            continue;
+        };
+        let identity = identity(entry.listed, findings);
         let after_a_reel =
             matches!(entries.last(), Some(Entry { identity: Identity::Reel(_), .. }));
         if after_a_reel && matches!(identity, Identity::Issue(_)) {
@@ -77,7 +84,7 @@ fn entries(folder: &Folder, root: Node, findings: &mut Findings) -> Vec<Entry> {
         let is_bare = |path: &str| is_filled(path) && path == path.trim();
         let wanted = "the path of a METS, with no space around it";
         findings.require(Rule::BatchList, ("path", node.text()), is_bare, wanted);
-        let path = document::text(Some(node)).and_then(|path| folder.follow(path, findings));
+        let path = entry.path.and_then(|path| folder.follow(path, findings));
         if let Some(path) = path.as_ref().filter(|&path| !paths.insert(path.clone())) {
             let is_reel = matches!(identity, Identity::Reel(_));
             let rule = if is_reel { Rule::RepeatedReel } else { Rule::RepeatedIssue };
@@ -91,23 +98,20 @@ fn entries(folder: &Folder, root: Node, findings: &mut Findings) -> Vec<Entry> {
     entries
 }
 
-fn identity(node: Node, findings: &mut Findings) -> Option<Identity> {
-    let mut attribute = |name: &str, is_sound: fn(&str) -> bool, wanted: &str| {
-        findings.require(Rule::BatchList, (name, node.attribute(name)), is_sound, wanted)
-    };
-    if node.has_tag_name((NDNP, "issue")) {
-        let lccn = attribute("lccn", is_lccn, AN_LCCN);
-        let date = attribute("issueDate", is_date, A_DATE);
-        let edition = attribute("editionOrder", is_count, A_COUNT);
-        return Some(Identity::Issue(IssueKey::new(lccn, date, edition)));
+fn identity(listed: Listed, findings: &mut Findings) -> Identity {
+    let rule = Rule::BatchList;
+    match listed {
+        Listed::Issue { lccn, date, edition } => Identity::Issue(IssueKey::new(
+            findings.require(rule, ("lccn", lccn), is_lccn, AN_LCCN),
+            findings.require(rule, ("issueDate", date), is_date, A_DATE),
+            findings.require(rule, ("editionOrder", edition), is_count, A_COUNT),
+        )),
+        Listed::Reel(number) => {
+            let number =
+                findings.require(rule, ("reelNumber", number), is_filled, "the reel's barcode");
+            Identity::Reel(number.map(str::to_owned))
+        }
     }
-    if node.has_tag_name((NDNP, "reel")) {
-        let number = attribute("reelNumber", is_filled, "the reel's barcode");
-        return Some(Identity::Reel(number.map(str::to_owned)));
-    }
-    let found = format!("the element {}", quoted(&document::full_name(node)));
-    findings.add(Rule::BatchList, found, "only issue and reel");
-    None
 }
 
 /// Reports each entry that says something else than its METS.

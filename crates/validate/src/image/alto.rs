@@ -2,14 +2,15 @@
 
 use std::collections::HashSet;
 
+use ndnp::read::{Find, text};
+use ndnp::vocabulary::{UNITS_PER_INCH, namespace};
 use roxmltree::Node;
 
 use super::Inches;
-use crate::document::{self, Find, decimal, is_filled, text};
+use crate::document::{self, decimal, is_filled};
 use crate::findings::{Findings, and_more, quoted};
 use crate::folder::Folder;
 use crate::rules::Rule;
-use ndnp::vocabulary::{UNITS_PER_INCH, namespace};
 
 const NAMESPACES: [&str; 3] = [
     "http://schema.ccs-gmbh.com/ALTO",

@@ -2,12 +2,12 @@
 
 use jp2::profile::{BLOCK_SIZE, LAYERS, LEVELS, TILE_SIZE};
 use jp2::{Colour, Container, Description, Progression};
+use ndnp::vocabulary::JP2_MIME;
 
 use super::{Image, Pixels, rdf};
 use crate::findings::Findings;
 use crate::folder::{self, Folder};
 use crate::rules::Rule;
-use ndnp::vocabulary::JP2_MIME;
 
 const WHOLE: &str = "a whole JP2; copy the file again, or make it again";
 const GRAY: Colour = Colour::Enumerated(17);

@@ -6,11 +6,12 @@ mod pdf;
 mod rdf;
 mod tiff;
 
+use ndnp::Form;
+
 use super::findings::Findings;
 use super::folder::Folder;
-use super::mets::IssueKey;
 use super::rules::Rule;
-use ndnp::Form;
+use crate::identity::IssueKey;
 
 /// A batch whose PDFs were about 1% off has passed the DVV.
 const PDF_TOLERANCE: f64 = 0.02;

@@ -2,13 +2,13 @@
 
 use lopdf::xref::XrefType;
 use lopdf::{Dictionary, Document, LoadOptions, Object, ObjectId, Stream};
+use ndnp::pdf::JpegHeader;
+use ndnp::vocabulary::{PDF_MIME, POINTS_PER_INCH};
 
 use super::{Image, Inches, Pixels, rdf};
 use crate::findings::{Findings, quoted};
 use crate::folder::Folder;
 use crate::rules::Rule;
-use ndnp::pdf::JpegHeader;
-use ndnp::vocabulary::{PDF_MIME, POINTS_PER_INCH};
 
 const WHOLE: &str = "a whole PDF; copy the file again, or make it again";
 /// Bounds what a small file can unpack to.

@@ -1,14 +1,15 @@
 //! The Dublin Core description in a JP2's XML box or a PDF's XMP.
 
+use ndnp::read::text;
+use ndnp::vocabulary::namespace::{DUBLIN_CORE, RDF};
 use roxmltree::Node;
 
 use super::{Image, ImageSubject};
-use crate::document::{self, A_DATE, is_date, is_filled, text};
+use crate::document::{self, A_DATE, is_date, is_filled};
 use crate::findings::Findings;
 use crate::folder::file_name;
-use crate::mets::IssueKey;
+use crate::identity::IssueKey;
 use crate::rules::Rule;
-use ndnp::vocabulary::namespace::{DUBLIN_CORE, RDF};
 
 const PAGE_WORDING: [&str; 4] =
     ["Page from ", "(newspaper). [See LCCN: ", " for catalog record.]", "Prepared on behalf of "];

@@ -1,15 +1,15 @@
 //! The master.
 
 use jiff::civil::DateTime;
+use ndnp::Form;
+use ndnp::tiff::read::{TiffDirectory, TiffReadError};
+use ndnp::vocabulary::tag;
 
 use super::{Image, ImageSubject, Inches, Pixels};
 use crate::document::{has_shape, is_filled};
 use crate::findings::Findings;
 use crate::folder::{self, Folder};
 use crate::rules::Rule;
-use ndnp::Form;
-use ndnp::tiff::read::{TiffDirectory, TiffReadError};
-use ndnp::vocabulary::tag;
 
 const TILE_OFFSETS: u16 = 324;
 const TILE_BYTE_COUNTS: u16 = 325;

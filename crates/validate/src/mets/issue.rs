@@ -1,16 +1,19 @@
 //! The METS of an issue.
 
-use roxmltree::Node;
-
-use super::mods::{self, AGENCY, Child, ORIGINAL};
-use super::{AN_LCCN, Identity, Index, IssueKey, divisions, is_lccn, kind};
-use crate::document::{A_COUNT, A_DATE, Find, is_count, is_date, is_filled, text};
-use crate::findings::Findings;
-use crate::image::{Image, ImageSubject};
-use crate::rules::Rule;
+use ndnp::read::{Find, division_kind, text};
 use ndnp::vocabulary::namespace::{METS, MODS};
 use ndnp::vocabulary::{PAPER_FOLDER, PRESENCE_NOTE, label};
 use ndnp::{Form, Presence};
+use roxmltree::Node;
+
+use super::index::Index;
+use super::mods::{self, AGENCY, Child, ORIGINAL};
+use super::structure::{self, divisions, top_division};
+use crate::document::{A_COUNT, A_DATE, is_count, is_date, is_filled};
+use crate::findings::Findings;
+use crate::identity::{AN_LCCN, Identity, IssueKey, is_lccn};
+use crate::image::{Image, ImageSubject};
+use crate::rules::Rule;
 
 const PART: Child = ("part", None);
 const PRESENCE: Child = ("note", Some(PRESENCE_NOTE));
@@ -20,7 +23,7 @@ pub(super) fn check<'a, 'input>(
     index: &Index<'a, 'input>,
     findings: &mut Findings,
 ) -> (Identity, Vec<Image>) {
-    let Some(issue) = super::top_division(root, "issue", findings) else {
+    let Some(issue) = top_division(root, "issue", findings) else {
         return (Identity::Issue(None), Vec::new());
     };
     let record = index.record(issue, label::ISSUE, findings);
@@ -99,7 +102,7 @@ fn page_divisions<'a, 'input>(
 ) -> Vec<Node<'a, 'input>> {
     let mut pages = Vec::new();
     for division in divisions(issue, &["section", "page"], findings) {
-        if kind(division) == "page" {
+        if division_kind(division) == "page" {
             pages.push(division);
             continue;
         }
@@ -166,5 +169,5 @@ fn check_place(key: &IssueKey, images: &[Image], findings: &mut Findings) {
     let reels: Vec<&str> = images.iter().filter_map(|image| image.origin.reel.as_deref()).collect();
     let reel = if reels.contains(&actual) { actual } else { reels.first().unwrap_or(&actual) };
     let name = format!("{}{:02}", key.date.replace('-', ""), key.edition);
-    super::check_place(&format!("{}/{reel}/{name}/{name}.xml", key.lccn), findings);
+    structure::check_place(&format!("{}/{reel}/{name}/{name}.xml", key.lccn), findings);
 }

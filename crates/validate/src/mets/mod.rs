@@ -1,25 +1,26 @@
 //! A METS of either kind, with all the files that it names.
 
-mod identity;
 mod index;
 mod issue;
 mod mods;
 mod reel;
+mod structure;
 
+use ndnp::read::{Find, text};
+use ndnp::vocabulary::namespace::METS;
+use ndnp::vocabulary::{ISSUE_PROFILE, MetsProfile, REEL_PROFILE};
 use rayon::prelude::*;
 use roxmltree::Node;
 
-use super::document::{self, Find, has_shape, is_filled, text};
 use super::dvv;
 use super::findings::{Findings, quoted};
 use super::folder::Folder;
 use super::image::{self, Image};
 use super::rules::Rule;
-pub(super) use identity::{AN_LCCN, Identity, IssueKey, is_lccn};
+use crate::document::{self, has_shape, is_filled};
+use crate::identity::Identity;
+use crate::ids::check_ids;
 use index::Index;
-pub(super) use index::{check_ids, reference_of};
-use ndnp::vocabulary::namespace::METS;
-use ndnp::vocabulary::{ISSUE_PROFILE, MetsProfile, REEL_PROFILE};
 
 /// The schema's order.
 const SECTIONS: [&str; 7] =
@@ -54,8 +55,7 @@ fn read(folder: &Folder, root: Node, mets: &mut Mets, findings: &mut Findings) {
     check_header(root, findings);
     check_order(root, findings);
     let index = Index::new(folder, root, findings);
-    let is_reel = root.attribute("TYPE") == Some(REEL_PROFILE.kind)
-        || root.first(METS, "structMap/div").is_some_and(|top| kind(top) == "reel");
+    let is_reel = ndnp::read::is_reel(root);
     check_profile(root, if is_reel { &REEL_PROFILE } else { &ISSUE_PROFILE }, findings);
     let check = if is_reel { reel::check } else { issue::check };
     (mets.identity, mets.images) = check(root, &index, findings);
@@ -90,53 +90,5 @@ fn check_order(root: Node, findings: &mut Findings) {
     if !ranks.is_some_and(|ranks| ranks.is_sorted()) {
         let found = "a section that is unknown or out of order";
         findings.add(Rule::MetsStructure, found, SECTIONS[..5].join(", then "));
-    }
-}
-
-/// A division's type without its prefix, which is free: `page` for `np:page`.
-fn kind<'a>(division: Node<'a, '_>) -> &'a str {
-    let kind = division.attribute("TYPE").unwrap_or_default();
-    kind.split_once(':').map_or("", |(_, kind)| kind)
-}
-
-/// The divisions in `parent`. Those that are not of one of `kinds` are reported and left out.
-fn divisions<'a, 'input>(
-    parent: Node<'a, 'input>,
-    kinds: &[&str],
-    findings: &mut Findings,
-) -> Vec<Node<'a, 'input>> {
-    let (known, others): (Vec<_>, Vec<_>) =
-        parent.all(METS, "div").partition(|&division| kinds.contains(&kind(division)));
-    let name = |node: Node| quoted(node.attribute("TYPE").unwrap_or(node.tag_name().name()));
-    for other in others {
-        let wanted = match kinds {
-            [] => "no div there".to_owned(),
-            _ => format!("only np:{}", kinds.join(" or np:")),
-        };
-        findings.add(
-            Rule::MetsStructure,
-            format!("a div {} in {}", name(other), name(parent)),
-            wanted,
-        );
-    }
-    known
-}
-
-/// The one division at the top of the one structural map.
-fn top_division<'a, 'input>(
-    root: Node<'a, 'input>,
-    kind: &str,
-    findings: &mut Findings,
-) -> Option<Node<'a, 'input>> {
-    let maps = root.all(METS, "structMap");
-    let tops: Vec<Node> = maps.flat_map(|map| divisions(map, &[kind], findings)).collect();
-    findings.equal(Rule::MetsStructure, &format!("a count of np:{kind} divs of"), tops.len(), 1);
-    tops.first().copied()
-}
-
-fn check_place(wanted: &str, findings: &mut Findings) {
-    // Letter case is another rule's business.
-    if !findings.file().eq_ignore_ascii_case(wanted) {
-        findings.add(Rule::FolderLayout, "this METS in another place", wanted);
     }
 }

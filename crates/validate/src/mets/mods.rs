@@ -1,14 +1,15 @@
 //! What the MODS records of pages and targets have in common.
 
+use ndnp::Form;
+use ndnp::read::{Find, text};
+use ndnp::vocabulary::namespace::MODS;
+use ndnp::vocabulary::{AGENCY_NOTE, REEL_NUMBER, REEL_SEQUENCE};
 use roxmltree::Node;
 
-use crate::document::{A_COUNT, Find, is_count, is_filled, text};
+use crate::document::{A_COUNT, is_count, is_filled};
 use crate::findings::Findings;
 use crate::image::Origin;
 use crate::rules::Rule;
-use ndnp::Form;
-use ndnp::vocabulary::namespace::MODS;
-use ndnp::vocabulary::{AGENCY_NOTE, REEL_NUMBER, REEL_SEQUENCE};
 
 /// An element's name, and its `type` where that matters.
 pub(super) type Child = (&'static str, Option<&'static str>);

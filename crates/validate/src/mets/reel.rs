@@ -1,16 +1,19 @@
 //! The METS of a reel.
 
-use roxmltree::Node;
-
-use super::mods::{self, AGENCY, ORIGINAL};
-use super::{Identity, Index, divisions, is_lccn, kind};
-use crate::document::{A_COUNT, A_DATE, Find, decimal, is_count, is_date, is_filled, text};
-use crate::findings::{Findings, quoted};
-use crate::image::{Image, ImageSubject, Origin};
-use crate::rules::Rule;
 use ndnp::Form;
+use ndnp::read::{Find, division_kind, text};
 use ndnp::vocabulary::namespace::{METS, MODS, NDNP};
 use ndnp::vocabulary::{TECHNICAL_TARGET_TITLE, label};
+use roxmltree::Node;
+
+use super::index::Index;
+use super::mods::{self, AGENCY, ORIGINAL};
+use super::structure::{check_place, divisions, top_division};
+use crate::document::{A_COUNT, A_DATE, decimal, is_count, is_date, is_filled};
+use crate::findings::{Findings, quoted};
+use crate::identity::{Identity, is_lccn};
+use crate::image::{Image, ImageSubject, Origin};
+use crate::rules::Rule;
 
 const OLDER_TECHNICAL_TARGET_TITLE: &str = "ISO 16067 Calibrated Target";
 
@@ -64,15 +67,15 @@ pub(super) fn check<'a, 'input>(
     if let Some(number) = number {
         let title = findings.file().split('/').next().filter(|title| is_lccn(title));
         let place = format!("{}/{number}/{number}.xml", title.unwrap_or("<LCCN>"));
-        super::check_place(&place, findings);
+        check_place(&place, findings);
     }
     let mut images = Vec::new();
-    if let Some(reel) = super::top_division(root, "reel", findings) {
+    if let Some(reel) = top_division(root, "reel", findings) {
         check_metadata(root, reel, findings);
         let (filmed, strips): (Vec<_>, Vec<_>) =
             divisions(reel, &["techtargetreel", "target"], findings)
                 .into_iter()
-                .partition(|&division| kind(division) == "target");
+                .partition(|&division| division_kind(division) == "target");
         for target in technical_targets(&strips, findings) {
             check_technical_record(target, index, findings);
             images.push(image(target, Origin::default(), index, findings));

@@ -1,0 +1,45 @@
+//! The rules for a METS's identifiers, which hold for the DVV's copy too.
+
+use std::collections::{HashMap, HashSet};
+
+use ndnp::vocabulary::namespace::METS;
+use roxmltree::Node;
+
+use crate::findings::{Findings, and_more, quoted};
+use crate::rules::Rule;
+
+/// Each referring attribute, and the elements that it may refer to. All those must be referred to.
+const REFERENCES: [(&str, &[&str]); 3] = [
+    ("DMDID", &["dmdSec"]),
+    ("ADMID", &["techMD", "rightsMD", "sourceMD", "digiprovMD"]),
+    ("FILEID", &["file"]),
+];
+
+/// IDs are unique, references lead to the right kind of element, and nothing is left unreferenced.
+pub(crate) fn check_ids(root: Node, findings: &mut Findings) {
+    let elements = || root.descendants().filter(|node| node.tag_name().namespace() == Some(METS));
+    let mut names = HashMap::new();
+    for node in elements() {
+        if let Some(id) = node.attribute("ID")
+            && names.insert(id, node.tag_name().name()).is_some()
+        {
+            findings.add(Rule::MetsIds, format!("the ID {} twice", quoted(id)), "each ID once");
+        }
+    }
+    for (attribute, kinds) in REFERENCES {
+        let lists = elements().filter_map(|node| node.attribute(attribute));
+        let used: HashSet<&str> = lists.flat_map(str::split_whitespace).collect();
+        for id in used.iter().filter(|&id| !names.get(id).is_some_and(|name| kinds.contains(name)))
+        {
+            let found = format!("{attribute} {}", quoted(id));
+            findings.add(Rule::MetsIds, found, format!("the ID of a {}", kinds[0]));
+        }
+        let targets = elements().filter(|node| kinds.contains(&node.tag_name().name()));
+        let ids = targets.map(|node| node.attribute("ID").unwrap_or_default());
+        let mut unused = ids.filter(|id| !used.contains(id));
+        if let Some(first) = unused.next() {
+            let found = format!("the unused ID {}{}", quoted(first), and_more(unused.count()));
+            findings.add(Rule::MetsUnreferenced, found, format!("some {attribute} to name each"));
+        }
+    }
+}
