@@ -1,9 +1,10 @@
 //! A bag, as in RFC 8493.
 
-use crate::transfer::{Digests, WrittenFile};
-use crate::{CompleteBatch, ExportError, ExportRequest, Manifests, Plan, WrittenFiles, signed};
 use ndnp::vocabulary::PAYLOAD;
 use ndnp::xml::clean;
+
+use crate::transfer::{Digests, WrittenFile};
+use crate::{CompleteBatch, ExportError, ExportRequest, Manifests, Plan, WrittenFiles, signed};
 
 /// The declaration comes last, so that an unfinished export is no bag.
 const TAG_FILES: [&str; 6] = [

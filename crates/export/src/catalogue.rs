@@ -1,9 +1,9 @@
 //! A title's MARC record, as MARC XML.
 
+use ndnp::xml::XmlWriter;
 use page::marc::{Field, Record};
 
 use crate::{CatalogueEntry, Locality};
-use ndnp::xml::XmlWriter;
 
 const NAMESPACE: &str = "http://www.loc.gov/MARC21/slim";
 /// A new, abbreviated record of a printed serial, in Unicode.

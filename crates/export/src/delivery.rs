@@ -4,11 +4,11 @@ use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use jiff::civil::Date;
+use ndnp::vocabulary::{LIST, ROLES};
+use ndnp::{Image, Issue, Organization, Reel, Title};
 use page::{Rotation, marc};
 
 use crate::Checksums;
-use ndnp::vocabulary::{LIST, ROLES};
-use ndnp::{Image, Issue, Organization, Reel, Title};
 
 /// A complete batch.
 #[derive(Clone, Debug)]

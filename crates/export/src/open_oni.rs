@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use ndnp::Issue;
 use page::marc::{Field, Record};
 use serde_json::json;
 
@@ -9,7 +10,6 @@ use crate::catalogue::{self, NO_STATE};
 use crate::{
     CatalogueEntry, CompleteBatch, ExportError, MetsRecord, Plan, pretty_json, refuse_for,
 };
-use ndnp::Issue;
 
 const AWARDEE_FILE: &str = "awardee.json";
 /// The awardees that a new installation knows.

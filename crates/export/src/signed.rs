@@ -1,9 +1,10 @@
 //! The `_1.xml` copies that the Library's validator adds to a batch after it was recorded.
 
-use crate::transfer::Reader;
-use crate::{Checksums, CompleteBatch, ExportError, ExportProgress, ExportRequest, refuse_for};
 use ndnp::vocabulary::signed_copy;
 use validate::Finding;
+
+use crate::transfer::Reader;
+use crate::{Checksums, CompleteBatch, ExportError, ExportProgress, ExportRequest, refuse_for};
 
 /// The batch's files, and those copies if it has been signed and they are still true of it.
 pub(crate) fn with_copies(

@@ -94,7 +94,7 @@ pub(crate) struct Run {
     #[arg(long, group = "reels")]
     pub(crate) all: bool,
     /// How many workers to use [default: one for each core]
-    #[arg(long, value_name = "N")]
+    #[arg(long, value_name = "N", value_parser = settings::parse_jobs)]
     pub(crate) jobs: Option<NonZero<usize>>,
     /// Make only the TIFF, the JP2 and an image-only PDF
     #[arg(long)]
@@ -165,7 +165,7 @@ pub(crate) struct Submit {
 pub(crate) struct ClusterJob {
     #[arg(long, num_args = 1.., required = true)]
     pub(crate) reel: Vec<String>,
-    #[arg(long)]
+    #[arg(long, value_parser = settings::parse_jobs)]
     pub(crate) jobs: NonZero<usize>,
     #[arg(long)]
     pub(crate) no_ocr: bool,

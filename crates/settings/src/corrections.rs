@@ -8,8 +8,8 @@ use page::{FlagName, Kind, Quad, Rotation};
 use serde::Deserialize;
 use serde::de::value::StrDeserializer;
 
-use crate::collation::MAX_PAGES;
 use crate::corrections_file::CorrectionsFile;
+use crate::limits;
 use crate::problem::{LoadResult, Place, ProblemLog, quoted};
 use crate::project::film::Medium;
 use crate::spelling::advice;
@@ -135,7 +135,7 @@ fn read_frame(fields: &mut Fields) -> FrameCorrection {
         source: fields.choice("source", Medium::CHOICES),
         dismissed: fields.list("dismissed", &[',', ';', ' '], flag_name).unwrap_or_default(),
         ocr: fields.boolean("ocr").unwrap_or(true),
-        pages: fields.tables("pages", read_page),
+        pages: fields.tables("pages", limits::FRAME_PAGES, read_page),
     };
     if frame.pages.len() > 2 && frame.pages.iter().any(|page| page.corners.is_none()) {
         fields.error("pages", "no more than two pages are found in a frame. Remove a table, or give every page its corners.");
@@ -148,7 +148,7 @@ fn read_page(fields: &mut Fields) -> PageCorrection {
     PageCorrection {
         corners: corners.map_err(|message| fields.error("corners", message)).ok().flatten(),
         position: fields
-            .get("position", |typed| value::whole(typed, 1..=MAX_PAGES))
+            .get("position", |typed| value::whole(typed, 1..=limits::PAGES))
             .map(|position| position as usize),
         kind: fields.choice("kind", KINDS),
         exclude: fields.boolean("exclude").unwrap_or(false),

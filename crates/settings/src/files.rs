@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
+use crate::limits;
 use crate::problem::{Place, ProblemLog, quoted};
 
 pub(crate) const REEL_TOML: &str = "reel.toml";
@@ -18,8 +19,6 @@ pub const REEL_FILES: &[&str] = &[REEL_TOML, ISSUES_CSV, ISSUES_XLSX, CORRECTION
 
 /// How the name of a workbook begins, once `issues.csv` has taken its place.
 pub const FORMER_WORKBOOK: &str = "issues-replaced";
-
-const MAX_BYTES: u64 = 64 << 20;
 
 /// Refuses a reel number that is not safe as a folder name on every system.
 pub fn check_reel_number(number: &str) -> Result<(), String> {
@@ -81,12 +80,14 @@ pub(crate) fn find(folder: &Path, name: &str, log: &ProblemLog) -> Option<PathBu
     paths.into_iter().next()
 }
 
-pub(crate) fn read_bytes(path: &Path) -> Result<Vec<u8>, String> {
+pub(crate) fn read_bytes(path: &Path, most_mb: u64) -> Result<Vec<u8>, String> {
+    let most = most_mb << 20;
     let mut bytes = Vec::new();
-    match fs::File::open(path).and_then(|file| file.take(MAX_BYTES + 1).read_to_end(&mut bytes)) {
-        Ok(size) if size as u64 > MAX_BYTES => {
-            Err("the file is over 64 MB. Check that it is the right one.".into())
-        }
+    match fs::File::open(path).and_then(|file| file.take(most + 1).read_to_end(&mut bytes)) {
+        Ok(size) if size as u64 > most => Err(format!(
+            "the file is over {most_mb} MB, which is the limit. {}",
+            limits::WRONG_FILE
+        )),
         Ok(_) => Ok(bytes),
         Err(error) if error.kind() == ErrorKind::NotFound => {
             Err("there is no such file. Check the path.".into())
@@ -97,10 +98,10 @@ pub(crate) fn read_bytes(path: &Path) -> Result<Vec<u8>, String> {
     }
 }
 
-/// A text file, with `\n` at its line ends.
+/// A settings file, with `\n` at its line ends.
 pub(crate) fn read_text(path: &Path, log: &ProblemLog) -> Option<String> {
     let place = Place::file(path);
-    let bytes = log.check(&place, "", read_bytes(path))?;
+    let bytes = log.check(&place, "", read_bytes(path, limits::SETTINGS_MB))?;
     decode(&bytes, &place, log)
 }
 

@@ -7,6 +7,7 @@ mod collation;
 mod corrections;
 mod corrections_file;
 mod files;
+mod limits;
 mod problem;
 mod project;
 mod saved;
@@ -22,6 +23,7 @@ pub use collation::{
 pub use corrections::{FrameCorrection, PageCorrection, load_corrections};
 pub use corrections_file::CorrectionsFile;
 pub use files::{FORMER_WORKBOOK, REEL_FILES, check_reel_number};
+pub use limits::parse_jobs;
 pub use problem::{LoadResult, Loaded, Problem};
 pub use project::film::{FilmReadings, FilmSettings, Medium, paper_resolution};
 pub use project::identity::{

@@ -1,9 +1,12 @@
 //! What is wrong with a file, and where.
 
 use std::cell::RefCell;
+use std::collections::HashMap;
 use std::fmt;
 use std::path::Path;
 use std::sync::Arc;
+
+use crate::limits;
 
 /// One fault or doubt, shown as `<file>, line N: <key or column>: cause. Next step.`
 #[derive(Clone, Debug, PartialEq)]
@@ -11,6 +14,15 @@ pub struct Problem {
     place: Place,
     subject: String,
     message: String,
+    /// One, but for the message that stands for those that are not shown.
+    count: usize,
+}
+
+impl Problem {
+    /// How many problems these stand for.
+    pub(crate) fn total(problems: &[Self]) -> usize {
+        problems.iter().map(|problem| problem.count).sum()
+    }
 }
 
 impl fmt::Display for Problem {
@@ -122,20 +134,54 @@ impl ProblemLog {
 
 fn problem(place: &Place, subject: &str, message: String) -> Problem {
     // A damaged file must not send control codes to the terminal.
-    let printable = |text: &str| text.replace(char::is_control, " ");
-    Problem { place: place.clone(), subject: printable(subject), message: printable(&message) }
+    let printable =
+        |text: &str| shortened(text, limits::MESSAGE_CHARACTERS).replace(char::is_control, " ");
+    Problem {
+        place: place.clone(),
+        subject: printable(subject),
+        message: printable(&message),
+        count: 1,
+    }
 }
 
 fn in_order(mut problems: Vec<Problem>) -> Vec<Problem> {
     problems.sort_by(|a, b| a.place.cmp(&b.place));
     problems.dedup();
-    problems
+    capped(problems)
+}
+
+/// The first few of each key or column, and one message for all the rest.
+fn capped(problems: Vec<Problem>) -> Vec<Problem> {
+    let (mut seen, mut room) = (HashMap::<String, usize>::new(), limits::PROBLEMS);
+    let (mut shown, rest): (Vec<_>, Vec<_>) = problems.into_iter().partition(|problem| {
+        let key = problem.subject.rsplit('.').next().unwrap_or_default();
+        let like = seen.entry(key.to_owned()).or_default();
+        *like += 1;
+        let is_shown = *like <= limits::LIKE_PROBLEMS && room > 0;
+        room -= usize::from(is_shown);
+        is_shown
+    });
+    match &rest[..] {
+        [] | [_] => shown.extend(rest),
+        [first, ..] => {
+            let message = format!(
+                "from here on, {} more like those above are not shown. Correct those, and try again.",
+                rest.len()
+            );
+            shown.push(Problem { count: rest.len(), ..problem(&first.place, "", message) });
+        }
+    }
+    shown
+}
+
+fn shortened(text: &str, characters: usize) -> String {
+    match text.char_indices().nth(characters) {
+        Some((end, _)) => format!("{}...", &text[..end]),
+        None => text.to_owned(),
+    }
 }
 
 /// The operator's text in quotes, cut short if it is long.
 pub(crate) fn quoted(text: &str) -> String {
-    match text.char_indices().nth(80) {
-        Some((end, _)) => format!("\"{}...\"", &text[..end]),
-        None => format!("\"{text}\""),
-    }
+    format!("\"{}\"", shortened(text, 80))
 }

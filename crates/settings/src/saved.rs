@@ -4,8 +4,8 @@ use std::path::{Path, PathBuf};
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use crate::files;
 use crate::problem::{Place, Problem, ProblemLog};
+use crate::{files, limits};
 
 const BYTE_ORDER_MARK: char = '\u{feff}';
 
@@ -21,7 +21,10 @@ pub struct FileContents {
 impl FileContents {
     pub(crate) fn find(folder: &Path, name: &str, log: &ProblemLog) -> Self {
         let found = files::find(folder, name, log);
-        let read = |path: &Path| log.check(&Place::file(path), "", files::read_bytes(path));
+        let most_mb =
+            if name == files::ISSUES_XLSX { limits::WORKBOOK_MB } else { limits::TEXT_MB };
+        let read =
+            |path: &Path| log.check(&Place::file(path), "", files::read_bytes(path, most_mb));
         Self {
             bytes: found.as_deref().and_then(read),
             path: found.unwrap_or_else(|| folder.join(name)),

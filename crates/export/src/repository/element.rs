@@ -3,14 +3,14 @@
 use std::fs::File;
 use std::path::Path;
 
+use ndnp::Form;
+use ndnp::tiff::read::{TiffDirectory, TiffReadError};
+use ndnp::vocabulary::{JP2_MIME, PDF_MIME, tag};
 use serde_json::{Value, json};
 
 use super::{to_the_second, without_blanks};
 use crate::transfer::WrittenFile;
 use crate::{CompleteBatch, ExportError, MasterOrigin, at};
-use ndnp::Form;
-use ndnp::tiff::read::{TiffDirectory, TiffReadError};
-use ndnp::vocabulary::{JP2_MIME, PDF_MIME, tag};
 
 const XML_MIME: &str = "application/xml";
 

@@ -7,6 +7,8 @@ mod element;
 use std::collections::BTreeSet;
 
 use jiff::Timestamp;
+use ndnp::vocabulary::{LIST, signed_copy};
+use ndnp::{Form, Issue, Reel};
 use serde_json::{Value, json};
 
 use super::{
@@ -14,8 +16,6 @@ use super::{
     WrittenFiles, in_payload, pretty_json, refuse_for, signed,
 };
 use element::{DepositImage, Element};
-use ndnp::vocabulary::{LIST, signed_copy};
-use ndnp::{Form, Issue, Reel};
 
 const SCHEMA: &str = "manifest.schema.json";
 

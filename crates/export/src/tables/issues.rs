@@ -1,11 +1,12 @@
 //! Appendix A: issues and pages, the missing ones and the targets included.
 
+use ndnp::vocabulary::PAPER_FOLDER;
+use ndnp::{Form, Image, Issue, IssuePage, Presence};
+
 use super::ALWAYS;
 use super::table::Obligation::{Further, IfApplicable, Library, Optional};
 use super::table::{Rows, Table};
 use crate::{CompleteBatch, MetsRecord};
-use ndnp::vocabulary::PAPER_FOLDER;
-use ndnp::{Form, Image, Issue, IssuePage, Presence};
 
 pub(super) fn issues(delivery: &CompleteBatch) -> Table {
     let mut table = Rows::new("issues.csv", &delivery.issues);

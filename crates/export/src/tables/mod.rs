@@ -94,6 +94,8 @@ fn add_attachments(
     Ok(())
 }
 
+const MAX_ESSAY_MB: u64 = 64;
+
 /// As the operator saved it, under a name of our choosing.
 fn essay(file: &Path, name: &str, key: &str) -> Result<Document, ExportError> {
     let refusal = |cause: String| {
@@ -102,6 +104,9 @@ fn essay(file: &Path, name: &str, key: &str) -> Result<Document, ExportError> {
             file.display()
         )])
     };
+    if file.metadata().is_ok_and(|it| it.len() > MAX_ESSAY_MB << 20) {
+        return Err(refusal(format!("is over {MAX_ESSAY_MB} MB")));
+    }
     let bytes = fs::read(file).map_err(|error| refusal(format!("cannot be read ({error})")))?;
     if bytes.trim_ascii().is_empty() {
         return Err(refusal("is empty".to_owned()));

@@ -1,10 +1,11 @@
 //! Appendix B: the reels. It does not say what is mandatory, so that is the 2006 dictionary's.
 
+use ndnp::{Readings, Reel};
+
 use super::ALWAYS;
 use super::table::Obligation::{IfApplicable, Mandatory, Optional};
 use super::table::{Rows, Table};
 use crate::CompleteBatch;
-use ndnp::{Readings, Reel};
 
 const DENSITY_READINGS: usize = 10;
 

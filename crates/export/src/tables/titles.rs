@@ -2,11 +2,12 @@
 
 use std::collections::BTreeSet;
 
+use ndnp::Organization;
+
 use super::ALWAYS;
 use super::table::Obligation::{Further, IfApplicable, Library, Mandatory, Optional};
 use super::table::{Rows, Table};
 use crate::{CompleteBatch, Locality};
-use ndnp::Organization;
 
 pub(super) fn titles(delivery: &CompleteBatch) -> Table {
     // An issue that was not digitised has no page to tell whose the film is.

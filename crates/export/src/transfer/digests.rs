@@ -6,11 +6,11 @@ use std::path::Path;
 use std::sync::atomic::Ordering;
 
 use md5::Md5;
+use ndnp::vocabulary::hex;
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
 use crate::{ExportError, ExportProgress, ExportRequest, at};
-use ndnp::vocabulary::hex;
 
 /// Small enough to stay in cache from the read, through both hashes, to the write.
 const CHUNK: usize = 256 << 10;

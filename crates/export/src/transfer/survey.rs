@@ -5,12 +5,12 @@ use std::fs;
 use std::io::{self, ErrorKind};
 use std::path::Path;
 
+use ndnp::vocabulary::PAYLOAD;
 use rayon::prelude::*;
 
 use super::Transfer;
 use super::journal::{Stat, WrittenFile};
 use crate::{ExportError, ExportProgress, Plan, WrittenFiles, at, refuse_for};
-use ndnp::vocabulary::PAYLOAD;
 
 /// The most strangers that are named.
 const NAMED: usize = 8;

@@ -3,6 +3,7 @@
 use super::dates::is_date;
 use super::delimited::STRAY_QUOTE;
 use super::{Cell, Form, Line};
+use crate::limits;
 use crate::problem::{Place, ProblemLog, quoted};
 use crate::spelling::{fold, misspelt, nearest, same};
 use crate::value::{Parsed, is_digits};
@@ -126,6 +127,15 @@ impl<'a> Sheet<'a> {
         if lines.iter().all(is_remark) {
             return None;
         }
+        log.check(
+            file,
+            "",
+            limits::at_most(lines.len(), limits::ROWS, "rows", limits::WRONG_FILE),
+        )?;
+        for line in lines {
+            let longest = line.cells.iter().map(|cell| cell.text.chars().count()).max();
+            log.check(&file.row(line.row), "", check_cell_length(longest.unwrap_or(0)))?;
+        }
         let header = find_header(lines)?;
         let headings = &lines[header.index];
         check_header(&header, headings, &file.row(headings.row), log);
@@ -196,6 +206,15 @@ impl<'a> Sheet<'a> {
     pub(super) fn warn(&self, row: usize, column: Column, message: impl Into<String>) {
         self.log.warn(&self.file.row(row), column.name(), message);
     }
+}
+
+pub(super) fn check_cell_length(characters: usize) -> Parsed<()> {
+    limits::at_most(characters, limits::CELL_CHARACTERS, "characters in one cell", "Shorten it.")
+}
+
+pub(super) fn check_cell_count(cells: usize) -> Parsed<()> {
+    let step = "Remove what does not belong, also far to the right of the issues or below them.";
+    limits::at_most(cells, limits::CELLS, "cells", step)
 }
 
 pub(super) fn made_a_date(text: &str) -> String {

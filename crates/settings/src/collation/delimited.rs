@@ -4,8 +4,9 @@
 //! rows after it. Both matter here.
 
 use super::{Cell, Form, Line, columns, dates};
+use crate::limits;
 use crate::problem::{Place, ProblemLog};
-use crate::value::tidy;
+use crate::value::{Parsed, tidy};
 
 const DELIMITERS: [char; 4] = [',', ';', '\t', '|'];
 pub(super) const STRAY_QUOTE: &str =
@@ -18,13 +19,22 @@ pub(super) fn body(text: &str) -> &str {
 }
 
 /// The delimiter that gives the best header, and the lines that it gives.
-pub(super) fn best_reading(text: &str) -> Option<(char, Vec<Line>)> {
-    let readings = DELIMITERS.iter().rev().map(|&it| (it, split(body(text), it)));
-    readings.max_by_key(|(_, lines)| columns::find_header(lines).map(|header| header.merit))
+pub(super) fn best_reading(text: &str) -> Parsed<(char, Vec<Line>)> {
+    let mut best = (None, DELIMITERS[0], Vec::new(), Ok(()));
+    for delimiter in DELIMITERS {
+        // A wrong delimiter may pass a limit that the right one keeps.
+        let mut lines = Vec::new();
+        let outcome = split(body(text), delimiter, &mut lines);
+        let merit = columns::find_header(&lines).map(|header| header.merit);
+        if merit > best.0 || (best.0.is_none() && outcome.is_err()) {
+            best = (merit, delimiter, lines, outcome);
+        }
+    }
+    best.3.map(|()| (best.1, best.2))
 }
 
 pub(super) fn parse(text: &str, file: &Place, log: &ProblemLog) -> Option<Vec<Line>> {
-    let (_, lines) = best_reading(text)?;
+    let (_, lines) = log.check(file, "", best_reading(text))?;
     let header =
         columns::find_header(&lines).filter(columns::Header::is_whole).map(|header| header.index);
     for (index, line) in lines.iter().enumerate() {
@@ -42,22 +52,26 @@ pub(super) fn parse(text: &str, file: &Place, log: &ProblemLog) -> Option<Vec<Li
     Some(lines)
 }
 
-fn split(mut text: &str, delimiter: char) -> Vec<Line> {
-    let mut lines = Vec::new();
+/// Adds to `lines` until the text ends or a limit is passed.
+fn split(mut text: &str, delimiter: char, lines: &mut Vec<Line>) -> Parsed<()> {
+    let mut kept = 0;
     let (mut row, mut cells) = (1, Vec::new());
     while !text.is_empty() || !cells.is_empty() {
         let (cell, rest) = next_cell(text, delimiter);
         cells.push(cell);
+        columns::check_cell_count(kept + cells.len())?;
         text = rest.get(1..).unwrap_or_default();
         if !rest.starts_with(delimiter) {
             let cells = std::mem::take(&mut cells);
             if cells.iter().any(|cell| !cell.text.is_empty()) {
+                kept += cells.len();
                 lines.push(Line { row, cells });
+                limits::at_most(lines.len(), limits::ROWS, "rows", limits::WRONG_FILE)?;
             }
             row += 1;
         }
     }
-    lines
+    Ok(())
 }
 
 /// A cell, and the text from the delimiter or line end after it.

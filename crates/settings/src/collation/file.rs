@@ -82,7 +82,9 @@ impl CollationFile {
     fn parse(saved: FileContents, is_workbook: bool, settings: &Settings, log: ProblemLog) -> Self {
         let file = Place::file(&saved.path);
         let lines = match is_workbook {
-            true => log.check(&file, "", workbook::read(&saved.path)),
+            true => {
+                log.check(&file, "", workbook::read(saved.bytes.as_deref().unwrap_or_default()))
+            }
             false => saved.text(&log).and_then(|text| delimited::parse(&text, &file, &log)),
         };
         let lines = lines.unwrap_or_default();
@@ -142,7 +144,7 @@ impl CollationFile {
         let changed =
             Self::parse(self.saved.with_text(&grid.text()), false, settings, ProblemLog::default());
         match changed.issues {
-            Err(found) if found.len() > faults().len() => Err(found),
+            Err(found) if Problem::total(&found) > Problem::total(&faults()) => Err(found),
             _ => Ok(changed.saved),
         }
     }
@@ -150,9 +152,13 @@ impl CollationFile {
     /// The `issues.csv` that says what this workbook's sheet says, with all its other cells.
     pub fn as_csv(&self, settings: &Settings) -> Result<FileContents, Vec<Problem>> {
         let issues = self.issues.clone()?.value;
-        let lines = workbook::read(&self.saved.path).map_err(|it| self.saved.refusal(&it))?;
+        let lines = workbook::read(self.saved.bytes.as_deref().unwrap_or_default())
+            .map_err(|it| self.saved.refusal(&it))?;
         let width = lines.iter().map(|line| line.cells.len()).max().unwrap_or_default();
-        let mut records = vec![vec![String::new(); width]; lines.last().map_or(0, |line| line.row)];
+        let height = lines.last().map_or(0, |line| line.row);
+        columns::check_cell_count(width.saturating_mul(height))
+            .map_err(|it| self.saved.refusal(&it))?;
+        let mut records = vec![vec![String::new(); width]; height];
         for Line { row, cells } in &lines {
             let slots = records[row - 1].iter_mut().zip(cells);
             slots.for_each(|(slot, cell)| *slot = quoted(&cell.text, ','));
@@ -184,7 +190,7 @@ struct Grid {
 impl Grid {
     /// None without a sound header.
     fn parse(text: &str) -> Option<Self> {
-        let (delimiter, lines) = delimited::best_reading(text)?;
+        let (delimiter, lines) = delimited::best_reading(text).ok()?;
         let header = columns::find_header(&lines).filter(columns::Header::is_whole)?;
         let mut rest = delimited::body(text);
         let opening = text[..text.len() - rest.len()].to_owned();

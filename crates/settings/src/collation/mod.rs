@@ -21,9 +21,6 @@ pub use positions::{Position, RowPresence};
 use crate::Settings;
 use crate::problem::{LoadResult, Loaded};
 
-/// Two pages in each of a reel's 10,000 frames.
-pub(crate) const MAX_PAGES: u32 = 20_000;
-
 /// A reel's issues.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Collation {
@@ -68,6 +65,11 @@ pub struct IssueRow {
 }
 
 impl IssueRow {
+    /// Each missing page's position in the whole issue, from 1, and its comment.
+    pub fn missing_pages(&self) -> impl Iterator<Item = (usize, Option<&str>)> {
+        self.layout.missing.iter().map(|(position, (_, comment))| (*position, comment.as_deref()))
+    }
+
     /// This reel's share of the issue, when other reels hold its first `earlier` positions.
     pub fn positions_after(&self, earlier: usize) -> Result<Vec<Position>, String> {
         let positions = self.layout.positions(self.pages, earlier);

@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use super::MAX_PAGES;
 use super::columns::Column;
+use crate::limits;
 use crate::problem::quoted;
 use crate::spelling::fold;
 use crate::value::{self, Parsed};
@@ -126,7 +126,7 @@ fn entries(typed: &str) -> impl Iterator<Item = &str> {
 }
 
 fn position(typed: &str) -> Option<usize> {
-    value::whole(typed.trim(), 1..=MAX_PAGES).ok().map(|position| position as usize)
+    value::whole(typed.trim(), 1..=limits::PAGES).ok().map(|position| position as usize)
 }
 
 fn insert_once<T>(map: &mut BTreeMap<usize, T>, position: usize, value: T) -> Parsed<()> {
@@ -157,6 +157,13 @@ pub(super) fn missing_pages(typed: &str) -> Parsed<BTreeMap<usize, Absence>> {
         if presence == RowPresence::Present {
             return Err("a missing page cannot be present. Put a comment on a delivered page in corrections.toml.".into());
         }
+        let length = comment.chars().count();
+        limits::at_most(
+            length,
+            limits::COMMENT_CHARACTERS,
+            "characters in a comment",
+            "Shorten it.",
+        )?;
         let comment = Some(value::text(comment.trim())?).filter(|comment| !comment.is_empty());
         let positions = positions.replace('–', "-").replace(" -", "-").replace("- ", "-");
         for run in positions.split([' ', ',', ';', '&']).filter(|run| !matches!(*run, "" | "and")) {

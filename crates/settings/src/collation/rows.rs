@@ -6,21 +6,31 @@ use std::path::Path;
 use super::columns::{Column, Sheet};
 use super::dates::DateReader;
 use super::positions::{self, Layout};
-use super::{IssueRow, Line, MAX_PAGES, Pin, RowPresence, numbering};
+use super::{IssueRow, Line, Pin, RowPresence, numbering};
 use crate::problem::quoted;
 use crate::title::lccn;
 use crate::value::{self, Parsed, is_digits};
-use crate::{Settings, TitleSettings, check_reel_number};
+use crate::{Settings, TitleSettings, check_reel_number, limits};
 
 const SECTION_WORDS: usize = 6;
 
 pub(super) fn read(sheet: &Sheet, folder: &Path, settings: &Settings) -> Vec<IssueRow> {
     let calendar = DateReader::new(sheet, settings.date_order);
-    let rows = sheet
-        .lines
-        .iter()
-        .filter_map(|line| read_row(sheet, line, &calendar, folder, &settings.titles));
-    let rows: Vec<_> = rows.collect();
+    let (mut rows, mut pages) = (Vec::new(), 0);
+    for line in &sheet.lines {
+        let Some(row) = read_row(sheet, line, &calendar, folder, &settings.titles) else {
+            continue;
+        };
+        pages += row.pages + row.layout.missing.len();
+        let things = "pages in the issues up to here";
+        if let Err(refusal) =
+            limits::at_most(pages, limits::REEL_PAGES, things, "Check the counts.")
+        {
+            sheet.error(line.row, Column::Pages, refusal);
+            break;
+        }
+        rows.push(row);
+    }
     check_repeats(sheet, &rows);
     check_dates(sheet, &rows, &settings.titles);
     rows
@@ -118,7 +128,7 @@ fn read_row(
 /// `pages` and `status`, which must agree.
 fn read_extent(sheet: &Sheet, line: &Line) -> Option<(usize, RowPresence)> {
     let status = sheet.get(line, Column::Status, RowPresence::parse);
-    let pages = sheet.get(line, Column::Pages, |typed| value::whole(typed, 0..=MAX_PAGES));
+    let pages = sheet.get(line, Column::Pages, |typed| value::whole(typed, 0..=limits::PAGES));
     let is_faulty = |column, is_read: bool| !is_read && sheet.cell(line, column).is_some();
     if is_faulty(Column::Status, status.is_some()) || is_faulty(Column::Pages, pages.is_some()) {
         return None;

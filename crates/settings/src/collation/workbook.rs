@@ -1,28 +1,21 @@
 //! `issues.xlsx`.
 
 use std::collections::BTreeMap;
-use std::io::Cursor;
-use std::path::Path;
+use std::io::{self, Cursor, Read};
 
-use calamine::{DataRef, ExcelDateTime, Reader, SheetType, Xlsx, XlsxError};
+use calamine::{DataRef, DataType, ExcelDateTime, Reader, SheetType, Xlsx};
 
 use super::{Cell, Form, Line, columns};
-use crate::files;
+use crate::limits;
 use crate::value::{Parsed, tidy};
 
 const MAX_COLUMNS: usize = 256;
 
-pub(super) fn read(path: &Path) -> Parsed<Vec<Line>> {
-    let bytes = files::read_bytes(path)?;
-    let unreadable = |cause: &str| {
-        format!(
-            "this is not a workbook that can be read ({cause}). Save it again as .xlsx, without a password, or as issues.csv."
-        )
-    };
+pub(super) fn read(bytes: &[u8]) -> Parsed<Vec<Line>> {
+    check_unpacked_size(bytes)?;
     // The library indexes by numbers that it finds in the file.
-    let sheets = std::panic::catch_unwind(|| read_sheets(&bytes))
-        .map_err(|_| unreadable("it is damaged"))?;
-    let sheets = sheets.map_err(|error| unreadable(&error.to_string()))?;
+    let sheets = std::panic::catch_unwind(|| read_sheets(bytes))
+        .map_err(|_| unreadable("it is damaged"))??;
     let (mut fit, unfit): (Vec<_>, Vec<_>) = sheets.into_iter().partition(|(_, lines)| {
         columns::find_header(lines)
             .is_some_and(|header| header.is_whole() && header.index + 1 < lines.len())
@@ -43,23 +36,57 @@ pub(super) fn read(path: &Path) -> Parsed<Vec<Line>> {
     Ok(fit.pop().or_else(likeliest).map(|(_, lines)| lines).unwrap_or_default())
 }
 
-fn read_sheets(bytes: &[u8]) -> Result<Vec<(String, Vec<Line>)>, XlsxError> {
-    let mut workbook = Xlsx::new(Cursor::new(bytes))?;
+fn unreadable(cause: impl std::fmt::Display) -> String {
+    format!(
+        "this is not a workbook that can be read ({cause}). Save it again as .xlsx, without a password, or as issues.csv."
+    )
+}
+
+/// The library holds whole whatever it unpacks, and the sizes that the file states may be false.
+/// Damage is left for the library to find, since it may lie in a part that is never read.
+fn check_unpacked_size(bytes: &[u8]) -> Parsed<()> {
+    let Ok(mut archive) = zip::ZipArchive::new(Cursor::new(bytes)) else { return Ok(()) };
+    let mut room = (limits::WORKBOOK_MB << 20) + 1;
+    for index in 0..archive.len() {
+        let Ok(part) = archive.by_index(index) else { continue };
+        let mut part = part.take(room);
+        _ = io::copy(&mut part, &mut io::sink());
+        room = part.limit();
+    }
+    match room {
+        0 => Err(format!(
+            "unpacked, it is over {} MB, which is the limit. Copy the issues into a new workbook, or save them as issues.csv.",
+            limits::WORKBOOK_MB
+        )),
+        _ => Ok(()),
+    }
+}
+
+fn read_sheets(bytes: &[u8]) -> Parsed<Vec<(String, Vec<Line>)>> {
+    let mut workbook = Xlsx::new(Cursor::new(bytes)).map_err(unreadable)?;
     let by_excel = workbook
         .workbook_properties()
         .is_ok_and(|properties| properties.application.is_some_and(|name| name.contains("Excel")));
     let epoch = Epoch { by_excel, from_1904: workbook.has_1904_epoch() };
     let worksheets =
         workbook.sheets_metadata().iter().filter(|sheet| sheet.typ == SheetType::WorkSheet);
-    let mut sheets = Vec::new();
+    let (mut sheets, mut cell_count, mut text_bytes) = (Vec::new(), 0, 0);
     for name in worksheets.map(|sheet| sheet.name.clone()).collect::<Vec<_>>() {
         // Cell by cell, since one stray cell in a far corner would make a whole range huge.
         let mut rows = BTreeMap::<u32, Vec<Cell>>::new();
-        let mut reader = workbook.worksheet_cells_reader(&name)?;
-        while let Some(found) = reader.next_cell()? {
+        let mut reader = workbook.worksheet_cells_reader(&name).map_err(unreadable)?;
+        while let Some(found) = reader.next_cell().map_err(unreadable)? {
+            // One stored text may fill any number of cells.
+            let text = found.get_value().get_string().unwrap_or_default();
+            text_bytes += text.len();
+            columns::check_cell_length(text.chars().count())?;
+            let most_bytes = (limits::WORKBOOK_MB << 20) as usize;
+            limits::at_most(text_bytes, most_bytes, "bytes of text", limits::WRONG_FILE)?;
             let ((row, column), cell) = (found.get_position(), cell(found.get_value(), epoch));
             if !cell.text.is_empty() && (column as usize) < MAX_COLUMNS {
                 let cells = rows.entry(row).or_default();
+                cell_count += (column as usize + 1).saturating_sub(cells.len());
+                columns::check_cell_count(cell_count)?;
                 cells.resize(cells.len().max(column as usize + 1), Cell::default());
                 cells[column as usize] = cell;
             }

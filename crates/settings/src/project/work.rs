@@ -221,10 +221,7 @@ pub struct RunSettings {
 impl RunSettings {
     pub(super) fn read(fields: &mut Fields) -> Self {
         Self {
-            jobs: fields
-                .get("jobs", or_auto(|typed| value::whole(typed, 1..=4096)))
-                .flatten()
-                .map(|jobs| jobs as usize),
+            jobs: fields.get("jobs", or_auto(crate::limits::parse_jobs)).flatten().map(usize::from),
             memory: fields.get("memory", or_auto(memory)).flatten(),
         }
     }

@@ -5,12 +5,12 @@ use std::path::Path;
 use page::marc::{Field, Record};
 
 use super::{Coverage, TitleSettings, issn, language, lccn, oclc, record};
-use crate::files;
 use crate::value::{self, Parsed};
+use crate::{files, limits};
 
 /// Describes the title in the file, or the one with the LCCN `wanted` if that is not empty.
 pub(super) fn describe(path: &Path, wanted: &str) -> Parsed<(TitleSettings, Record)> {
-    let records = record::parse(&files::read_bytes(path)?)?;
+    let records = record::parse(&files::read_bytes(path, limits::TEXT_MB)?)?;
     let mut titles: Vec<_> = records.into_iter().map(|record| (title(&record), record)).collect();
     let is_alone = titles.len() == 1;
     let found: Vec<_> = titles.iter().take(5).map(|(title, _)| title.lccn.clone()).collect();

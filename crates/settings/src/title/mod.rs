@@ -56,7 +56,7 @@ pub struct Coverage {
 
 /// The one `[title]`, or each of `[[titles]]`.
 pub(crate) fn read_all(fields: &mut Fields) -> Vec<TitleSettings> {
-    let titles = fields.tables("titles", read);
+    let titles = fields.tables("titles", crate::limits::TITLES, read);
     if titles.is_empty() {
         return vec![fields.table("title", read)];
     }

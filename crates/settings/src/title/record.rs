@@ -4,9 +4,9 @@ use encoding_rs::Encoding;
 use page::marc::{Field, Record};
 
 use super::marc8;
-use crate::files;
 use crate::problem::{Place, ProblemLog};
 use crate::value::Parsed;
+use crate::{files, limits};
 
 const LEADER: usize = 24;
 const DIRECTORY_ENTRY: usize = 12;
@@ -58,6 +58,9 @@ fn from_binary(record: &[u8]) -> Option<Record> {
             subfields,
         })
     };
+    // Fields that overlap would be copied many times over.
+    let lengths = directory.chunks(DIRECTORY_ENTRY).map(|entry| number(entry.get(3..7)?));
+    lengths.sum::<Option<usize>>().filter(|&total| total <= data.len())?;
     let fields = directory.chunks(DIRECTORY_ENTRY).map(field).collect::<Option<_>>()?;
     Some(Record { leader: String::from_utf8_lossy(&head[..LEADER]).into_owned(), fields })
 }
@@ -69,6 +72,7 @@ fn from_xml(bytes: &[u8]) -> Parsed<Vec<Record>> {
         )
     };
     let text = xml_text(bytes).ok_or_else(|| refusal("not text"))?;
+    check_tags(&text)?;
     // The parser refuses a DTD, so no entity is ever fetched or expanded.
     let document = roxmltree::Document::parse(text.trim_start())
         .map_err(|error| refusal(&error.to_string()))?;
@@ -80,6 +84,31 @@ fn from_xml(bytes: &[u8]) -> Parsed<Vec<Record>> {
     });
     // A search or harvest response wraps each record in another of the same name.
     Ok(records.filter(|record| !record.fields.is_empty()).collect())
+}
+
+/// The parser recurses into each element, and holds each attribute against all the others.
+fn check_tags(text: &str) -> Parsed<()> {
+    let mut depth = 0_usize;
+    for rest in text.split('<').skip(1).filter(|rest| !rest.starts_with(['!', '?'])) {
+        let tag = rest.rsplit_once('>').map_or(rest, |(tag, _)| tag);
+        match tag.starts_with('/') {
+            true => depth = depth.saturating_sub(1),
+            false => depth += usize::from(!tag.ends_with('/')),
+        }
+        limits::at_most(
+            depth,
+            limits::XML_DEPTH,
+            "elements within each other",
+            limits::WRONG_FILE,
+        )?;
+        limits::at_most(
+            tag.len(),
+            limits::STATEMENT_BYTES,
+            "bytes in one tag",
+            limits::WRONG_FILE,
+        )?;
+    }
+    Ok(())
 }
 
 /// An editor that saves as UTF-8 leaves the old declaration, so that counts only for other bytes.

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use std::rc::Rc;
 
 use super::{Node, Table, Value};
+use crate::limits;
 use crate::problem::{Place, ProblemLog, quoted};
 use crate::spelling::{advice, misspelt, same};
 use crate::value::{self, Parsed, tidy};
@@ -274,15 +275,19 @@ impl<'a> Fields<'a> {
         self.enter(key, node, read)
     }
 
-    /// Each table of a `[[list]]`.
+    /// Each table of a `[[list]]`, which may have `most`.
     pub(crate) fn tables<T>(
         &mut self,
         key: &'static str,
+        most: usize,
         mut read: impl FnMut(&mut Self) -> T,
     ) -> Vec<T> {
         match self.node(key).map(|node| &node.value) {
             Some(Value::List(nodes)) => {
-                nodes.iter().map(|node| self.enter(key, Some(node), &mut read)).collect()
+                if let Err(refusal) = limits::at_most(nodes.len(), most, "tables", "Remove some.") {
+                    self.error(key, refusal);
+                }
+                nodes.iter().take(most).map(|node| self.enter(key, Some(node), &mut read)).collect()
             }
             Some(_) => {
                 self.error(

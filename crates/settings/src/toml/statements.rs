@@ -4,6 +4,7 @@
 use std::collections::btree_map::Entry;
 
 use super::{Node, Table, Value};
+use crate::limits::{self, WRONG_FILE, at_most};
 use crate::problem::{Place, ProblemLog, quoted};
 use crate::value::{Parsed, tidy};
 
@@ -12,6 +13,12 @@ const CURLY_QUOTES: [char; 5] = ['“', '”', '„', '‘', '’'];
 
 pub(crate) fn parse(text: &str, file: &Place, log: &ProblemLog) -> Table {
     let mut root = Table::new();
+    if log
+        .check(file, "", at_most(text.lines().count(), limits::LINES, "lines", WRONG_FILE))
+        .is_none()
+    {
+        return root;
+    }
     // None under a faulty heading, whose keys would only give false messages.
     let mut heading = Some(Vec::new());
     let (mut rest, mut line) = (text, 1);
@@ -21,7 +28,11 @@ pub(crate) fn parse(text: &str, file: &Place, log: &ProblemLog) -> Table {
         line += statement.matches('\n').count();
         rest = after;
         let statement = statement.trim();
-        if statement.starts_with('[') {
+        if let Err(refusal) =
+            at_most(statement.len(), limits::STATEMENT_BYTES, "bytes", "Shorten it.")
+        {
+            log.error(&place, "", refusal);
+        } else if statement.starts_with('[') {
             heading = log.check(&place, "", open_table(&mut root, statement, &place));
         } else if let (false, Some(heading)) =
             (statement.is_empty() || statement.starts_with(['#', ';']), &heading)
@@ -93,6 +104,9 @@ pub(super) fn split_assignment(statement: &str) -> Option<(&str, &str)> {
 
 /// The parts of a dotted key.
 pub(super) fn key(typed: &str) -> Option<Vec<String>> {
+    if typed.len() > limits::KEY_BYTES {
+        return None;
+    }
     let parts: Vec<String> = match toml_edit::Key::parse(typed.trim()) {
         Ok(parts) => parts.iter().map(|part| part.get().to_owned()).collect(),
         Err(_) => {

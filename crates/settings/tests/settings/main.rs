@@ -7,6 +7,7 @@ mod corrections;
 mod editing;
 mod folder;
 mod fuzz;
+mod limits;
 mod manual;
 mod project;
 mod titles;

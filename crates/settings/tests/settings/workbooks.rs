@@ -1,5 +1,6 @@
 use std::io::{Cursor, Write};
 
+use zip::CompressionMethod::{Deflated, Stored};
 use zip::write::SimpleFileOptions;
 
 use crate::folder::{ProjectFolder, assert_refused, dates};
@@ -25,11 +26,9 @@ pub(crate) fn workbook(application: &str, from_1904: bool, sheets: &[(&str, &[u8
     const RELATIONS: &str = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
     let mut zip = zip::ZipWriter::new(Cursor::new(Vec::new()));
     let mut add = |name: &str, bytes: &[u8]| {
-        zip.start_file(
-            name,
-            SimpleFileOptions::default().compression_method(zip::CompressionMethod::Stored),
-        )
-        .unwrap();
+        // Small parts stay readable, so that fuzzing reaches their XML.
+        let method = if bytes.len() > 1 << 20 { Deflated } else { Stored };
+        zip.start_file(name, SimpleFileOptions::default().compression_method(method)).unwrap();
         zip.write_all(bytes).unwrap();
     };
     let (mut list, mut links) = (String::new(), String::new());
