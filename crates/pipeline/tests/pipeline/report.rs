@@ -73,6 +73,37 @@ fn failures_and_flags_come_first_and_names_stay_text() {
 }
 
 #[test]
+fn the_contact_sheet_marks_missing_pages_and_failed_frames_in_their_places() {
+    let station = Station::with_two_issues();
+    let rows = "1897-03-04,2,2=published: Torn <out>\n1897-03-08,0,\n1897-03-11,2,\n";
+    station.write_own("issues.csv", &format!("date,pages,missing_pages\n{rows}"));
+    let assert_in_order = |phrases: &[&str]| {
+        let report = report(&station);
+        let (_, sheet) = report.split_once("Pages by issue").unwrap();
+        let places: Vec<_> = phrases.iter().map(|it| sheet.find(it).expect(it)).collect();
+        assert!(places.is_sorted(), "{places:?}");
+    };
+    station.run(3, &["--no-ocr"]);
+    assert_in_order(&[
+        "4 March 1897 <small>2 pages, 1 missing",
+        "0001.tif",
+        "Page 2 <i>Torn &#60;out&#62;",
+        "0002.tif:1",
+        "8 March 1897",
+        "The whole issue",
+        "11 March 1897",
+    ]);
+    station.write_own("0002a.tif", "not a picture");
+    station.run(1, &["--no-ocr"]);
+    assert_in_order(&[
+        "0002.tif:2",
+        "<figure class=\"failed\">",
+        "0002a.tif <i>failed",
+        "0003.tif",
+    ]);
+}
+
+#[test]
 fn a_run_that_waits_or_is_refused_says_what_to_do() {
     let station = Station::with_two_issues();
     fs::remove_file(station.own("issues.csv")).unwrap();

@@ -8,31 +8,46 @@ use reel::{FrameView, View};
 const FRAME_SIDE: f64 = 300.0;
 /// The height of a picture on the contact sheet.
 const TILE_HEIGHT: f64 = 190.0;
-const NO_PICTURE: &str = "<div class=\"picture absent\">No picture</div>";
+
+/// A window on a frame's small picture.
+pub(super) struct Picture {
+    /// From the staging folder.
+    pub(super) source: String,
+    pub(super) negative: bool,
+    /// The style that sizes the window.
+    pub(super) window: String,
+    /// The style that moves the wanted part into it.
+    pub(super) placing: String,
+    /// Of the frame, in whose pixels the outlines are.
+    pub(super) width: u32,
+    pub(super) height: u32,
+    pub(super) outlines: Vec<Outline>,
+}
+
+pub(super) struct Outline {
+    pub(super) points: String,
+    pub(super) marked: bool,
+}
 
 /// The frame under its page outlines, with those of `marked` standing out.
-pub(super) fn whole_frame(view: &View, frame: Option<&FrameView>, marked: &[usize]) -> String {
-    let Some((frame, analysis)) = frame.and_then(|it| Some((it, it.analysis.as_ref()?))) else {
-        return NO_PICTURE.to_owned();
-    };
-    let outlines = analysis.pages.iter().enumerate().map(|(index, page)| {
-        let points = page.corners.map(|[x, y]| format!("{x:.0},{y:.0}")).join(" ");
-        let class = if marked.contains(&index) { " class=\"marked\"" } else { "" };
-        format!("<polygon{class} points=\"{points}\"/>")
+pub(super) fn whole_frame(view: &View, frame: &FrameView, marked: &[usize]) -> Option<Picture> {
+    let analysis = frame.analysis.as_ref()?;
+    let outlines = analysis.pages.iter().enumerate().map(|(index, page)| Outline {
+        points: page.corners.map(|[x, y]| format!("{x:.0},{y:.0}")).join(" "),
+        marked: marked.contains(&index),
     });
-    let (width, height, outlines) = (analysis.width, analysis.height, outlines.collect::<String>());
-    let drawing = format!("<svg viewBox=\"0 0 {width} {height}\">{outlines}</svg>");
-    let scale = FRAME_SIDE / f64::from(width.max(height).max(1));
-    show(view, frame, analysis, upright_corners(analysis), scale, &drawing)
+    let scale = FRAME_SIDE / f64::from(analysis.width.max(analysis.height).max(1));
+    let picture = show(view, frame, analysis, upright_corners(analysis), scale)?;
+    Some(Picture { outlines: outlines.collect(), ..picture })
 }
 
 /// One page, or the whole frame, at the contact sheet's height.
-pub(super) fn tile(view: &View, frame: &FrameView, page: Option<usize>) -> String {
-    let Some(analysis) = &frame.analysis else { return NO_PICTURE.to_owned() };
+pub(super) fn tile(view: &View, frame: &FrameView, page: Option<usize>) -> Option<Picture> {
+    let analysis = frame.analysis.as_ref()?;
     let page = page.and_then(|page| analysis.pages.get(page));
     let part = page.map_or_else(|| upright_corners(analysis), |page| page.corners);
     let [width, height] = sides(part);
-    show(view, frame, analysis, part, TILE_HEIGHT / height.max(width / 2.0).max(1.0), "")
+    show(view, frame, analysis, part, TILE_HEIGHT / height.max(width / 2.0).max(1.0))
 }
 
 /// The lengths of the top and the left side.
@@ -54,13 +69,10 @@ fn show(
     analysis: &Analysis,
     part: Quad,
     scale: f64,
-    drawing: &str,
-) -> String {
+) -> Option<Picture> {
     let source = frame.small_picture().filter(|it| view.staging.join(it).exists());
     let [width, height] = sides(part);
-    let Some(source) = source.filter(|_| width.min(height) >= 1.0) else {
-        return NO_PICTURE.to_owned();
-    };
+    let source = source.filter(|_| width.min(height) >= 1.0)?;
     // The matrix undoes the one that takes the axes to the part's top and left sides.
     let [[x, y], across, _, down] = part;
     let (across, down) = (
@@ -73,11 +85,14 @@ fn show(
     let size = |[width, height]: [f64; 2]| {
         format!("width:{:.1}px;height:{:.1}px", width * scale, height * scale)
     };
-    format!(
-        "<div class=\"picture{}\" style=\"{}\"><div style=\"{};transform:matrix({a:.4},{b:.4},\
-         {c:.4},{d:.4},{e:.1},{f:.1})\"><img loading=\"lazy\" alt=\"\" src=\"{source}\">{drawing}</div></div>",
-        if analysis.negative { " negative" } else { "" },
-        size([width, height]),
-        size([analysis.width, analysis.height].map(f64::from)),
-    )
+    let whole = size([analysis.width, analysis.height].map(f64::from));
+    Some(Picture {
+        source,
+        negative: analysis.negative,
+        window: size([width, height]),
+        placing: format!("{whole};transform:matrix({a:.4},{b:.4},{c:.4},{d:.4},{e:.1},{f:.1})"),
+        width: analysis.width,
+        height: analysis.height,
+        outlines: Vec::new(),
+    })
 }

@@ -1,10 +1,19 @@
 //! The first thing in the report: whether the batch is ready, and if not, what to do.
 
-use reel::{State, Summary, count};
+use page::count;
+use reel::{State, Summary};
 
-use super::html::{Text, prose};
+use super::prose::{Prose, Span};
 
-pub(super) fn verdict(summary: &Summary) -> String {
+pub(super) struct Verdict {
+    pub(super) class: &'static str,
+    pub(super) heading: &'static str,
+    pub(super) steps: Vec<Prose>,
+    pub(super) warnings: Vec<Prose>,
+    pub(super) figures: Vec<(&'static str, String)>,
+}
+
+pub(super) fn verdict(summary: &Summary) -> Verdict {
     let (class, heading) = match summary.state {
         State::Done if summary.flags.is_empty() => ("ready", "The batch is ready"),
         State::Done => ("waiting", "The batch is ready, but some frames ask for a look"),
@@ -18,56 +27,50 @@ pub(super) fn verdict(summary: &Summary) -> String {
         }
         State::Failed => ("failed", "Not ready: some frames failed"),
     };
-    let steps: String = steps(summary).iter().map(|step| format!("<li>{step}</li>")).collect();
-    let warnings =
-        summary.warnings.iter().map(|it| format!("<li><b>Warning</b> {}</li>", prose(it)));
-    format!(
-        "<section id=\"verdict\" class=\"{class}\"><h1>{heading}</h1><ol>{steps}</ol>\
-         <ul>{}</ul><dl>{}</dl></section>\n",
-        warnings.collect::<String>(),
-        figures(summary)
-    )
+    let warnings = summary.warnings.iter().map(Prose::of).collect();
+    Verdict { class, heading, steps: steps(summary), warnings, figures: figures(summary) }
 }
 
-fn steps(summary: &Summary) -> Vec<String> {
-    let command = |name| format!("<code>pipeline {name} --reel {}</code>", Text(&summary.reel));
+fn steps(summary: &Summary) -> Vec<Prose> {
+    let command = |name| format!("`pipeline {name} --reel {}`", summary.reel);
     let (run, review) = (command("run"), command("review"));
     let problems = summary.problems.iter().filter(|_| summary.state != State::Interrupted);
-    let mut steps: Vec<_> = problems.map(|it| prose(it)).collect();
+    let mut steps: Vec<_> = problems.map(Prose::of).collect();
     if !summary.failures.is_empty() {
-        let frames = count(summary.failures.len(), "failed frame");
-        steps.push(format!("Mend or exclude <a href=\"#failures\">{frames}</a>."));
+        let frames = Span::Link("failures", count(summary.failures.len(), "failed frame"));
+        steps.push(Prose::of("Mend or exclude ").with(frames).then("."));
     }
-    steps.extend(summary.findings.iter().map(|it| prose(&it.to_string())));
-    steps.extend(summary.waits.iter().map(|it| prose(it)));
+    steps.extend(summary.findings.iter().map(|it| Prose::of(it.to_string())));
+    steps.extend(summary.waits.iter().map(Prose::of));
     if summary.unfiled > 0 {
-        steps
-            .push(format!("You can check the issues' dates and pages in {review}, under Collate."));
+        let step = format!("You can check the issues' dates and pages in {review}, under Collate.");
+        steps.push(Prose::of(step));
     }
     if !summary.flags.is_empty() {
-        let flags = count(summary.flags.len(), "flag");
-        steps.push(format!("Correct or dismiss <a href=\"#flags\">{flags}</a> in {review}."));
+        let flags = Span::Link("flags", count(summary.flags.len(), "flag"));
+        steps.push(Prose::of("Correct or dismiss ").with(flags).then(&format!(" in {review}.")));
     }
     match summary.state {
-        State::Running => steps.push(format!(
+        State::Running => steps.push(Prose::of(format!(
             "If the run is still at work, load this page again when it ends. If the computer \
              stopped it, give {run} again. Finished work is kept."
-        )),
+        ))),
         State::Done if summary.flags.is_empty() => {}
-        _ => steps.push(format!("Give {run} again. Finished work is kept.")),
+        _ => steps.push(Prose::of(format!("Give {run} again. Finished work is kept."))),
     }
     if summary.state == State::Done {
-        let batch = summary.batch.display().to_string();
-        let batch = Text(&batch);
-        steps.push(format!("Run the Library's validator on <code>{batch}</code>, and deliver it."));
+        let batch = Span::Code(summary.batch.display().to_string());
+        steps.push(
+            Prose::of("Run the Library's validator on ").with(batch).then(", and deliver it."),
+        );
     }
     steps
 }
 
-fn figures(summary: &Summary) -> String {
+fn figures(summary: &Summary) -> Vec<(&'static str, String)> {
     let Summary { frames, frames_done, .. } = summary;
     if matches!(summary.state, State::Running | State::Refused) {
-        return String::new();
+        return Vec::new();
     }
     let counts = [
         ("Pages", summary.pages),
@@ -79,6 +82,5 @@ fn figures(summary: &Summary) -> String {
     ];
     let counts = counts.into_iter().filter(|(_, number)| *number > 0);
     let counts = counts.map(|(name, number)| (name, number.to_string()));
-    let all = [("Frames done", format!("{frames_done} of {frames}"))].into_iter().chain(counts);
-    all.map(|(name, figure)| format!("<div><dt>{name}</dt><dd>{figure}</dd></div>")).collect()
+    [("Frames done", format!("{frames_done} of {frames}"))].into_iter().chain(counts).collect()
 }
