@@ -7,7 +7,7 @@ use jp2::{Coding, Colour, Description, Encoder, Jp2Error, Progression};
 use page::Resolution;
 
 use crate::pictures::{ENCODERS, Kind, file, picture};
-use crate::tools::Saved;
+use crate::tools::Jp2File;
 
 fn describe(bytes: &[u8]) -> Result<Description, Jp2Error> {
     jp2::describe(&mut Cursor::new(bytes))
@@ -47,7 +47,7 @@ fn both_encoders_write_the_profile() {
 fn a_valid_file_gives_its_resolution_back() {
     for encoder in ENCODERS {
         let bytes = file(&picture(Kind::Hard, 1025, 200, 1), encoder);
-        let report = Saved::jp2(&bytes).validated();
+        let report = Jp2File::jp2(&bytes).validated();
         for axis in ["v", "h"] {
             assert!(report.contains(&format!("<{axis}RescInPixelsPerInch>400.0<")), "{report}");
         }

@@ -4,6 +4,7 @@
 
 #![allow(clippy::unwrap_used, reason = "a test's helpers may panic as the test may")]
 
+mod corpus;
 mod headers;
 mod pictures;
 mod quality;

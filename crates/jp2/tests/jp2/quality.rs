@@ -1,23 +1,20 @@
 //! The native encoder's pictures and sizes, beside OpenJPEG's and the profile's.
 
-use std::path::PathBuf;
-use std::{env, fs};
-
-use image::{GrayImage, imageops};
+use image::GrayImage;
 use jp2::Encoder;
 
 use crate::pictures::{ENCODERS, Kind, collage, file, picture, psnr};
-use crate::tools::{Saved, read_pgm};
+use crate::tools::Jp2File;
 
 /// Layers decoded, and the decibels by which the native encoder may then fall short.
 const MARGINS: [(usize, f64); 4] = [(5, 0.3), (10, 0.3), (20, 0.3), (25, 0.1)];
 
 /// Prints a row of the table in docs/jp2.md.
-fn assert_as_good_as_openjpeg(image: &GrayImage, name: &str) -> Saved {
+pub(crate) fn assert_as_good_as_openjpeg(image: &GrayImage, name: &str) -> Jp2File {
     let files = ENCODERS.map(|encoder| file(image, encoder));
     let [size, peer_size] =
         files.each_ref().map(|file| 8.0 * file.len() as f64 / image.len() as f64);
-    let [native, openjpeg] = files.map(|file| Saved::jp2(&file));
+    let [native, openjpeg] = files.map(|file| Jp2File::jp2(&file));
     let figures = MARGINS.map(|(layers, _)| {
         [&native, &openjpeg].map(|saved| psnr(image, &saved.first_layers(layers)))
     });
@@ -62,34 +59,5 @@ fn a_misleading_sample_still_fills_the_budget() {
         });
         let share = 8.0 * file(&image, Encoder::Native).len() as f64 / image.len() as f64;
         assert!((0.985..=1.0).contains(&share), "{share}");
-    }
-}
-
-#[test]
-fn part_of_a_real_page_is_as_good_as_openjpegs() {
-    let Some(corpus) = env::var_os("PIPELINE_CORPUS") else {
-        return println!("skipped: PIPELINE_CORPUS is not set");
-    };
-    let bytes = fs::read(PathBuf::from(corpus).join("pages/beaver-1916/0003.jp2")).unwrap();
-    let part =
-        imageops::crop_imm(&jp2::decode(&bytes, 1).unwrap(), 301, 203, 1300, 1100).to_image();
-    assert_as_good_as_openjpeg(&part, "part of a page").agreed(0, "part of a page");
-}
-
-#[test]
-#[ignore = "takes about 15 seconds for each PGM file in the folder PIPELINE_PAGES"]
-fn whole_pages_are_valid_and_as_good_as_openjpegs() {
-    let folder = env::var_os("PIPELINE_PAGES").expect("PIPELINE_PAGES names a folder");
-    let mut paths: Vec<_> =
-        fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()).collect();
-    paths.retain(|path| path.extension().is_some_and(|extension| extension == "pgm"));
-    paths.sort();
-    assert!(!paths.is_empty(), "no PGM files");
-    for path in paths {
-        let name = path.file_stem().unwrap().to_string_lossy();
-        let native = assert_as_good_as_openjpeg(&read_pgm(&fs::read(&path).unwrap()), &name);
-        native.validated();
-        native.agreed(0, &name);
-        native.agreed(3, &name);
     }
 }

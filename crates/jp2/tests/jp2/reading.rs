@@ -4,13 +4,13 @@ use image::{GrayImage, Luma};
 use jp2::Encoder;
 
 use crate::pictures::{Kind, file, largest_difference, picture};
-use crate::tools::Saved;
+use crate::tools::Jp2File;
 
 /// A lossless file from `opj_compress`, with a PNM file's samples.
 fn lossless(kind: &str, image: &GrayImage, peak: u16, samples: Vec<u8>, options: &str) -> Vec<u8> {
     let header = format!("{kind}\n{} {}\n{peak}\n", image.width(), image.height());
     let name = if kind == "P5" { "in.pgm" } else { "in.ppm" };
-    Saved::named(name, &[header.into_bytes(), samples].concat()).compressed(options)
+    Jp2File::named(name, &[header.into_bytes(), samples].concat()).compressed(options)
 }
 
 /// A flat 40 x 30 picture of index 128, whose palette turns each index `i` to `i / 2`.

@@ -5,7 +5,7 @@ use image::{GrayImage, Luma};
 use jp2::{Encoder, Jp2Error};
 
 use crate::pictures::{ENCODERS, KINDS, Kind, collage, file, largest_difference, picture, psnr};
-use crate::tools::Saved;
+use crate::tools::Jp2File;
 
 /// What quantizing at the finest step can leave. One wrong decision in a block leaves far more.
 const QUANTIZATION_ERROR: u8 = 2;
@@ -79,7 +79,7 @@ fn three_decoders_agree_on_sizes_around_a_tile_edge() {
         let image = picture(kind, width, height, seed);
         for encoder in ENCODERS {
             let what = format!("{encoder:?}, {kind:?} {width} x {height}");
-            let mut saved = Saved::jp2(&file(&image, encoder));
+            let mut saved = Jp2File::jp2(&file(&image, encoder));
             if encoder == Encoder::OpenJpeg {
                 // It ends some segments with a byte that no decoder needs.
                 saved = saved.excusing("mismatch 1");
@@ -101,7 +101,7 @@ fn three_decoders_agree_on_collages_of_any_size() {
         let mut rng = Rng::with_seed(seed);
         let mut side = || [rng.u32(1..70), rng.u32(70..600), rng.u32(1020..1090)][rng.usize(..3)];
         let (width, height) = (side(), side());
-        let saved = Saved::jp2(&file(&collage(width, height, &mut rng), Encoder::Native));
+        let saved = Jp2File::jp2(&file(&collage(width, height, &mut rng), Encoder::Native));
         for reduce in [0, rng.u32(1..=6)] {
             saved
                 .agreed(reduce, &format!("seed {seed}, {width} x {height}, halved {reduce} times"));

@@ -10,14 +10,14 @@ use tempfile::TempDir;
 use crate::pictures::largest_difference;
 
 /// A file on disk, for the programs to read.
-pub(crate) struct Saved {
+pub(crate) struct Jp2File {
     folder: TempDir,
     name: &'static str,
     /// Warnings that are no fault. FFmpeg gives the first two for every file in the profile.
     excused: Vec<&'static str>,
 }
 
-impl Saved {
+impl Jp2File {
     pub(crate) fn jp2(bytes: &[u8]) -> Self {
         Self::named("in.jp2", bytes)
     }

@@ -6,10 +6,9 @@ use std::path::Path;
 use crate::reader::*;
 
 #[test]
+#[ignore = "needs the corpus; scripts/test-corpus runs it"]
 fn transcribed_clippings_are_read_well() {
-    let Some(corpus) = std::env::var_os("PIPELINE_CORPUS") else {
-        return eprintln!("skipped: PIPELINE_CORPUS is not set");
-    };
+    let corpus = std::env::var_os("PIPELINE_CORPUS").expect("PIPELINE_CORPUS names the corpus");
     let mut scores = Vec::new();
     for entry in fs::read_dir(Path::new(&corpus).join("ocr-truth")).unwrap() {
         let path = entry.unwrap().path();

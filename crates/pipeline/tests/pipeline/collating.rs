@@ -121,8 +121,8 @@ fn tear(page: &mut GrayImage, is_front: bool, rng: &mut Rng) {
 }
 
 #[test]
-#[ignore = "runs some 150 pages through OCR"]
-fn fifty_torn_issues_are_collated_from_their_pixels() {
+#[ignore = "runs some 150 pages through OCR; scripts/test-slow runs it"]
+fn slow_fifty_torn_issues_are_collated_from_their_pixels() {
     let (station, rng) = (Station::new(), &mut Rng::with_seed(1));
     let (mut pages, mut truth) = (Vec::new(), Vec::new());
     for week in (0..53).filter(|week| ![11, 30, 31].contains(week)) {

@@ -64,36 +64,25 @@ mod small_disk {
     use super::*;
 
     /// Runs a script with a tmpfs as `out`, in a mount namespace that ends with it.
-    fn on_small_disk(station: &Station, megabytes: u32, script: &str) -> Option<Ran> {
+    fn on_small_disk(station: &Station, megabytes: u32, script: &str) -> Ran {
         fs::create_dir_all(station.path("out")).unwrap();
-        let within = |script: &str| {
-            let script = format!("mount -t tmpfs -o size={megabytes}m tmpfs out && {script}");
-            let mut command = Command::new("unshare");
-            command.args([
-                "--map-root-user",
-                "--mount",
-                "sh",
-                "-c",
-                &script,
-                env!("CARGO_BIN_EXE_pipeline"),
-            ]);
-            command.current_dir(station.path("")).output().ok().map(Ran::from)
-        };
-        if within("true").is_none_or(|ran| ran.code != Some(0)) {
-            eprintln!("skipped: this system lets a test mount no tmpfs");
-            return None;
-        }
-        within(script)
+        let script = format!("mount -t tmpfs -o size={megabytes}m tmpfs out && {script}");
+        let mut command = Command::new("unshare");
+        command.args(["--map-root-user", "--mount", "sh", "-c", &script]);
+        command.arg(env!("CARGO_BIN_EXE_pipeline")).current_dir(station.path(""));
+        command.output().unwrap().into()
     }
 
     #[test]
+    #[ignore = "mounts a tmpfs; scripts/test-small-disk runs it"]
     fn too_little_disk_is_found_at_the_start() {
         let station = Station::with_two_issues();
-        let Some(ran) = on_small_disk(&station, 4, "\"$0\" run --all") else { return };
+        let ran = on_small_disk(&station, 4, "\"$0\" run --all");
         assert_says(&ran.exits(2).stderr, &["needs about", "is free", "Free some space"]);
     }
 
     #[test]
+    #[ignore = "mounts a tmpfs; scripts/test-small-disk runs it"]
     fn a_disk_that_fills_stops_the_run_once_and_the_same_command_finishes_it() {
         let station = Station::with_two_issues();
         // The first page to be read fills the disk.
@@ -101,7 +90,7 @@ mod small_disk {
         crate::signals::mock_tesseract(&station, filler);
         let script = "PATH=$PWD/bin:$PATH; \"$0\" run --all --jobs 1; echo \"first $?\"; rm out/filler; \
                       \"$0\" run --all && \"$0\" validate out/batch_xx_alpha && \"$0\" verify";
-        let Some(ran) = on_small_disk(&station, 40, script) else { return };
+        let ran = on_small_disk(&station, 40, script);
         let ran = ran.exits(0);
         assert_says(&ran.stdout, &["first 1"]);
         assert_eq!(ran.stderr.matches("the disk is full").count(), 1, "{}", ran.stderr);

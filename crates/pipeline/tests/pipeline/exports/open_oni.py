@@ -11,7 +11,6 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 import pymarc
-
 from mets import NS, detail, identifier, jp2_size, listed, same, text
 
 ALTO = "{http://www.loc.gov/standards/alto/ns-v2#}"
@@ -74,7 +73,7 @@ def check_issue(mets, lccns):
 def check_text(path, pixels):
     assert not re.search(r"<\w+:", path.read_text()), "an element has a prefix"
     (page,) = ElementTree.parse(path).iter(ALTO + "Page")
-    for side, length in zip(("WIDTH", "HEIGHT"), pixels):
+    for side, length in zip(("WIDTH", "HEIGHT"), pixels, strict=True):
         assert abs(int(page.get(side)) - length * 1200 / dpi) < 1
     same({block.get("language") for block in page.iter(ALTO + "TextBlock")}, {"eng"})
     for word in page.iter(ALTO + "String"):

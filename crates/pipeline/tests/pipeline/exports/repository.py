@@ -8,7 +8,6 @@ import sys
 from pathlib import Path
 
 from jsonschema import Draft202012Validator
-
 from mets import detail, jp2_size, listed, same, text
 
 folder = Path(sys.argv[1])
@@ -54,7 +53,7 @@ for it in objects:
 
 issues = listed(folder / "data", "issue")
 same([it["Object_title"] for it in manifest["objects"]], [it.root.get("LABEL") for it in issues])
-for it, mets in zip(manifest["objects"], issues):
+for it, mets in zip(manifest["objects"], issues, strict=True):
     own, pages = {element["Data"]: element for element in it["elements"]}, mets.divisions("page")
     for page in pages:
         record = mets.record(page)

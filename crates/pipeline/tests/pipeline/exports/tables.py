@@ -6,7 +6,6 @@ import sys
 from pathlib import Path
 
 import pymarc
-
 from mets import NS, detail, identifier, listed, presence, same, text
 
 folder, batch = map(Path, sys.argv[1:])
@@ -25,7 +24,7 @@ def table(name):
 def holds(name, wanted):
     rows = table(name)
     same(len(rows), len(wanted))
-    for row, facts in zip(rows, wanted):
+    for row, facts in zip(rows, wanted, strict=True):
         same({key: row[key] for key in facts}, facts)
 
 
@@ -94,7 +93,12 @@ def title_row(lccn):
     own = [mets for mets in issues if key_of(mets)["lccn"] == lccn and mets.divisions("page")]
     dates = [key_of(mets)["date"] for mets in own]
     owner = text(own[0].root, "mods:physicalLocation")
-    return {"lccn": lccn, "start_date": min(dates), "end_date": max(dates), "repository_code": owner}
+    return {
+        "lccn": lccn,
+        "start_date": min(dates),
+        "end_date": max(dates),
+        "repository_code": owner,
+    }
 
 
 lccns = sorted({key_of(mets)["lccn"] for mets in issues})
