@@ -45,8 +45,8 @@ pub(crate) const PROBLEMS: usize = 100;
 /// In one message.
 pub(crate) const MESSAGE_CHARACTERS: usize = 1_000;
 
-/// More than any machine has cores. Starting far more never ends.
-const JOBS: u32 = 4_096;
+/// Idle workers search each other's queues, so a few thousand take minutes just to start.
+const JOBS: u32 = 1_024;
 
 /// A number of workers, for `run.jobs` and `--jobs` alike.
 pub fn parse_jobs(typed: &str) -> Result<NonZero<usize>, String> {

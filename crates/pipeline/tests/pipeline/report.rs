@@ -86,7 +86,7 @@ fn the_contact_sheet_marks_missing_pages_and_failed_frames_in_their_places() {
     station.run(3, &["--no-ocr"]);
     assert_in_order(&[
         "4 March 1897 <small>2 pages, 1 missing",
-        "0001.tif",
+        ">0001.tif",
         "Page 2 <i>Torn &#60;out&#62;",
         "0002.tif:1",
         "8 March 1897",
