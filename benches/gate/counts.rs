@@ -25,7 +25,7 @@ pub(crate) fn measure(fixture: &Fixture) -> Result<Vec<(&'static str, u64)>> {
 /// The child's part.
 pub(crate) fn serve(fixture: &Fixture, name: &str, times: usize) -> Result<()> {
     let workload = WORKLOADS.iter().find(|it| it.name == name).ok_or("no such workload")?;
-    reel::thread_pool(Some(1))?.install(|| {
+    process::thread_pool(Some(1))?.install(|| {
         let task = (workload.prepare)(fixture)?;
         (0..times).try_for_each(|_| task.run())
     })

@@ -18,7 +18,7 @@ pub(crate) fn holds(fixture: &Fixture) -> Result<bool> {
         println!("One worker against two is skipped: this machine has one core.");
         return Ok(true);
     }
-    let pools = [reel::thread_pool(Some(1))?, reel::thread_pool(Some(2))?];
+    let pools = [process::thread_pool(Some(1))?, process::thread_pool(Some(2))?];
     println!("One worker's best time over two workers':");
     let mut holds = true;
     for workload in WORKLOADS.iter().filter(|workload| workload.spreads) {
@@ -48,7 +48,7 @@ fn best_times(task: &Task, pools: &[ThreadPool; 2]) -> Result<[f64; 2]> {
 
 /// Asks less in proportion, on a machine where even two separate tasks slow each other.
 fn least_here(task: &Task, alone: f64) -> Result<f64> {
-    let pools = [reel::thread_pool(Some(1))?, reel::thread_pool(Some(1))?];
+    let pools = [process::thread_pool(Some(1))?, process::thread_pool(Some(1))?];
     let mut together = f64::INFINITY;
     for _ in 0..LEAST_ROUNDS {
         let (first, second) = std::thread::scope(|scope| {

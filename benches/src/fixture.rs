@@ -8,7 +8,7 @@ use std::time::Duration;
 use film::{Analysis, Cut, CutOptions, Hints};
 use image::GrayImage;
 use page::{Resolution, Text};
-use reel::{Options, Prepared, State};
+use reel::{ReelState, RunOptions};
 use settings::Project;
 use specimen::{PageSpec, Shot};
 
@@ -103,13 +103,18 @@ impl Fixture {
         ];
         let project = Project::load(&self.0.join("pipeline.toml"), &sets)
             .map_err(|problems| format!("{problems:?}"))?;
-        let pool = reel::thread_pool(Some(rayon::current_num_threads()))?;
-        let summary = match reel::prepare(&project, REEL, Options::default()) {
-            Prepared::Ready(job) => job.run(&pool, &|_| (), &AtomicBool::new(false)),
-            Prepared::Settled(summary) => *summary,
-        };
+        let options =
+            RunOptions { jobs: Some(rayon::current_num_threads()), ..RunOptions::default() };
+        let ran = reel::run_reels(
+            &project,
+            &[REEL.to_owned()],
+            &options,
+            &|_| (),
+            &AtomicBool::new(false),
+        );
+        let summary = ran.map_err(|problem| format!("{problem:?}"))?.0.remove(0);
         match (summary.state, summary.pages as u64) {
-            (State::Done, PAGES) => Ok(()),
+            (ReelState::Done, PAGES) => Ok(()),
             _ => Err(format!("the fixture's reel did not run clean: {summary:#?}").into()),
         }
     }

@@ -8,7 +8,7 @@ use std::fmt;
 use std::sync::atomic::AtomicBool;
 
 use page::count;
-use reel::View;
+use reel::ReelView;
 use serde::Serialize;
 use settings::Settings;
 
@@ -84,7 +84,7 @@ pub enum FilmVerdict {
 
 /// Reads a sample of the reel's frames, and changes nothing. The reel need not have been run.
 pub fn assess(
-    view: &View,
+    view: &ReelView,
     settings: &Settings,
     engine: &dyn ocr::Engine,
     cancel: &AtomicBool,

@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use image::GrayImage;
 use page::{Kind, Resolution};
 use rayon::prelude::*;
-use reel::{FrameView, ScanView, View};
+use reel::{FrameView, ReelView, ScanView};
 use settings::Settings;
 
 use crate::measure::{PaperTone, busiest_patch, edge_width, paper_tone};
@@ -38,7 +38,7 @@ pub(crate) struct Sampler<'a> {
 
 impl Sampler<'_> {
     /// A page from each of some equal stretches of the reel, or why one could not be had.
-    pub(crate) fn take(&self, view: &View) -> Vec<Result<Sampled, String>> {
+    pub(crate) fn take(&self, view: &ReelView) -> Vec<Result<Sampled, String>> {
         let is_film =
             |frame: &&FrameView| !frame.technical && frame.scan.is_some() && !frame.is_left_out();
         let frames: Vec<&FrameView> = view.frames.iter().filter(is_film).collect();
@@ -50,7 +50,7 @@ impl Sampler<'_> {
                 stretch.iter().cycle().skip(stretch.len() / 2).take(TRIES.min(stretch.len()));
             from_middle.take_while(|_| !self.cancel.load(Ordering::Relaxed)).find_map(|frame| {
                 let scan = frame.scan.as_ref()?;
-                let sampled = reel::contained(|| self.sample(frame, scan, index));
+                let sampled = process::contained(|| self.sample(frame, scan, index));
                 sampled.map_err(|cause| format!("{}: {cause}", scan.path.display())).transpose()
             })
         };
@@ -99,7 +99,7 @@ impl Sampler<'_> {
             "its resolution on the paper is not known. Set film.dpi, or film.reduction_ratio if the file's figure is the film's.",
         )?;
         let image = film::read(&scan.path, scan.index).map_err(|error| error.to_string())?;
-        let analysis = film::analyse(&image, &reel::hints_for(film, pages, resolution));
+        let analysis = film::analyse(&image, &process::hints_for(film, pages, resolution));
         if analysis.kind != Kind::Page || analysis.pages.is_empty() {
             return Ok(None);
         }

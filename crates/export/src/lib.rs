@@ -5,6 +5,7 @@
 mod bagit;
 mod catalogue;
 mod delivery;
+mod gather;
 mod open_oni;
 mod repository;
 mod signed;

@@ -22,3 +22,8 @@ pub fn some_of<T: AsRef<str>>(names: &[T]) -> String {
         more => format!("{} and {more} more", shown.join(", ")),
     }
 }
+
+/// Page `index`, from 0, of a frame that has `pages`: `0004.tif`, or `0004.tif:2`.
+pub fn page_name(frame: &str, index: usize, pages: usize) -> String {
+    if pages > 1 { format!("{frame}:{}", index + 1) } else { frame.to_owned() }
+}

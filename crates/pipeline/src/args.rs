@@ -56,6 +56,8 @@ pub(crate) enum Command {
     Collate(Collate),
     /// Judge whether a reel's film is good enough to digitise
     Assess(Assess),
+    /// Take a reel out of its batch, and set its files aside
+    Withdraw(Withdraw),
     /// Run reels on a Slurm cluster
     Submit(Submit),
     /// What the jobs of `submit` do on a node
@@ -99,9 +101,42 @@ pub(crate) struct Run {
     /// Make only the TIFF, the JP2 and an image-only PDF
     #[arg(long)]
     pub(crate) no_ocr: bool,
+    /// Make a stage's results again with today's code
+    #[arg(long, value_name = "STAGE", value_delimiter = ',')]
+    pub(crate) redo: Vec<Stage>,
     /// Only check, and print the work to do and the disk that it needs
     #[arg(long)]
     pub(crate) dry_run: bool,
+}
+
+#[derive(Clone, Copy, Debug, ValueEnum)]
+pub(crate) enum Stage {
+    /// Finding the pages on each frame, and cutting them out
+    Analysis,
+    /// The JPEG 2000 files
+    Jp2,
+    /// The words, and so the ALTO and PDF files
+    Ocr,
+    /// Headers and XML
+    Stamp,
+}
+
+impl From<Stage> for reel::Stage {
+    fn from(stage: Stage) -> Self {
+        match stage {
+            Stage::Analysis => Self::Analysis,
+            Stage::Jp2 => Self::Jp2,
+            Stage::Ocr => Self::Ocr,
+            Stage::Stamp => Self::Stamp,
+        }
+    }
+}
+
+#[derive(Debug, clap::Args)]
+pub(crate) struct Withdraw {
+    /// The reel, by the name of its folder
+    #[arg(long, value_name = "N")]
+    pub(crate) reel: String,
 }
 
 #[derive(Debug, clap::Args)]
@@ -291,8 +326,18 @@ impl Reels {
     }
 }
 
+/// A reel's number as it was typed, less the slash that a shell's completion adds.
+pub(crate) fn reel_number(typed: &str) -> String {
+    typed.trim_end_matches(['/', '\\']).to_owned()
+}
+
+/// The reel that was typed, if it exists.
+pub(crate) fn known_reel(project: &Project, typed: &str) -> Result<String, Stop> {
+    Ok(known_reels(project, &[reel_number(typed)])?.remove(0))
+}
+
 /// The `named` reels if they all exist, or every reel if none is named.
-pub(crate) fn known_reels(project: &Project, named: &[String]) -> Result<Vec<String>, Stop> {
+fn known_reels(project: &Project, named: &[String]) -> Result<Vec<String>, Stop> {
     let known = reel::list_reels(project).map_err(Stop::refused)?;
     match named.iter().find(|reel| !known.contains(reel)) {
         Some(unknown) => Err(Stop::refused(format!(

@@ -2,7 +2,8 @@
 
 use std::fmt::Display;
 
-use reel::{Halt, State};
+use reel::{ReelState, RunProblem, Summary};
+use store::StoreError;
 
 /// Over several reels, the greatest is the result.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -28,16 +29,14 @@ impl Exit {
     pub(crate) fn failed_if(failed: bool) -> Self {
         if failed { Self::Failed } else { Self::Done }
     }
-}
 
-impl From<State> for Exit {
-    fn from(state: State) -> Self {
-        match state {
-            State::Done => Self::Done,
-            State::New | State::Waiting => Self::Waiting,
-            State::Refused | State::Running => Self::Refused,
-            State::Failed => Self::Failed,
-            State::Interrupted => Self::Interrupted,
+    pub(crate) fn of(summary: &Summary) -> Self {
+        match summary.state {
+            ReelState::Done | ReelState::Withdrawn => Self::Done,
+            ReelState::New | ReelState::Waiting => Self::Waiting,
+            ReelState::Refused | ReelState::Running => Self::Refused,
+            ReelState::Failed => Self::Failed,
+            ReelState::Interrupted => Self::Interrupted,
         }
     }
 }
@@ -66,9 +65,16 @@ impl Stop {
     }
 }
 
-impl From<Halt> for Stop {
-    fn from(halt: Halt) -> Self {
-        let exit = if matches!(halt, Halt::Interrupted) { Exit::Interrupted } else { Exit::Failed };
-        Self { exit, messages: vec![halt.to_string()] }
+impl From<RunProblem> for Stop {
+    fn from(problem: RunProblem) -> Self {
+        Self::refused(crate::wording::of(&problem))
+    }
+}
+
+impl From<StoreError> for Stop {
+    fn from(error: StoreError) -> Self {
+        let exit =
+            if matches!(error, StoreError::Interrupted) { Exit::Interrupted } else { Exit::Failed };
+        Self { exit, messages: vec![error.to_string()] }
     }
 }

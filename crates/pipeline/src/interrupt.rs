@@ -25,7 +25,7 @@ pub(crate) fn watch() -> Result<Arc<AtomicBool>, Stop> {
             sleep(Duration::from_millis(100));
         }
         sleep(GRACE);
-        console::tell(&reel::Halt::Interrupted.to_string());
+        console::tell(&store::StoreError::Interrupted.to_string());
         std::process::exit(Exit::Interrupted.code().into());
     });
     Ok(flag)

@@ -2,11 +2,11 @@
 
 mod allocator;
 mod args;
-mod cluster;
 mod commands;
 mod console;
 mod exit;
 mod interrupt;
+mod json;
 mod log;
 mod opened;
 mod picture;
@@ -24,7 +24,7 @@ fn main() -> ExitCode {
     allocator::return_large_blocks();
     let Args { common, command } = Args::parse();
     log::start();
-    let outcome = reel::contained(|| {
+    let outcome = process::contained(|| {
         Ok::<_, String>(match command {
             Command::Init(args) => commands::init(&common, &args),
             Command::Run(args) => commands::run(&common, &args),
@@ -32,6 +32,7 @@ fn main() -> ExitCode {
             Command::Review(args) => commands::review(&common, &args),
             Command::Collate(args) => commands::collate(&common, &args),
             Command::Assess(args) => commands::assess(&common, &args),
+            Command::Withdraw(args) => commands::withdraw(&common, &args),
             Command::Submit(args) => commands::submit(&common, &args),
             Command::ClusterJob(args) => commands::cluster_job(&common, &args),
             Command::Validate(args) => commands::validate(&common, &args),

@@ -1,7 +1,7 @@
 //! One reel, for the commands that look at it and run nothing.
 
 use rayon::ThreadPool;
-use reel::View;
+use reel::ReelView;
 use settings::Settings;
 
 use crate::args::{self, Common};
@@ -9,7 +9,7 @@ use crate::exit::Stop;
 
 pub(crate) struct Opened {
     pub(crate) reel: String,
-    pub(crate) view: View,
+    pub(crate) view: ReelView,
     pub(crate) settings: Settings,
     pub(crate) pool: ThreadPool,
 }
@@ -17,14 +17,12 @@ pub(crate) struct Opened {
 impl Opened {
     pub(crate) fn reel(common: &Common, typed: &str) -> Result<Self, Stop> {
         let project = common.project()?;
-        // A shell's completion adds the slash.
-        let reel = typed.trim_end_matches(['/', '\\']).to_owned();
-        args::known_reels(&project, std::slice::from_ref(&reel))?;
-        let pool = reel::thread_pool(project.run().jobs).map_err(Stop::refused)?;
-        let view = pool.install(|| View::of(&project, &reel)).map_err(Stop::refused)?;
-        let settings = project.for_reel(&view.own_folder).map_err(Stop::refused_for)?.value;
+        let reel = args::known_reel(&project, typed)?;
+        let pool = process::thread_pool(project.run().jobs).map_err(Stop::refused)?;
+        let view = pool.install(|| ReelView::of(&project, &reel)).map_err(Stop::refused)?;
+        let settings = project.for_reel(&view.folders.settings).map_err(Stop::refused_for)?.value;
         // Without the operator's exclusions, the pages would be miscounted.
-        settings::load_corrections(&view.own_folder).map_err(Stop::refused_for)?;
+        settings::load_corrections(&view.folders.corrections).map_err(Stop::refused_for)?;
         Ok(Self { reel, view, settings, pool })
     }
 }

@@ -31,11 +31,11 @@ impl Picture {
         let numbered =
             numbered.and_then(|(path, number)| Some((path, number.parse::<usize>().ok()?)));
         let path = numbered.map_or(given, |(path, _)| Path::new(path));
-        let headers = reel::contained(|| film::probe(path)).map_err(|it| at(path, &it))?;
+        let headers = process::contained(|| film::probe(path)).map_err(|it| at(path, &it))?;
         let (file, images) =
             (path.file_name().unwrap_or_default().to_string_lossy(), headers.len());
         let picture = |(index, header): (usize, Header)| Self {
-            name: reel::frame_name(&file, index, images),
+            name: process::frame_name(&file, index, images),
             resolution: (dpi.dpi.map(Resolution::square))
                 .or_else(|| film.resolution(header.resolution))
                 .unwrap_or(Resolution::square(USUAL_DPI)),
@@ -68,7 +68,7 @@ impl Picture {
     }
 
     pub(crate) fn read(&self) -> Result<GrayImage, String> {
-        reel::contained(|| film::read(&self.path, self.index)).map_err(|it| at(&self.path, &it))
+        process::contained(|| film::read(&self.path, self.index)).map_err(|it| at(&self.path, &it))
     }
 
     /// Refuses an output that would replace the image itself.

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
 use reel::{Event, Phase};
 
-use crate::console;
+use crate::{console, wording};
 
 /// The least time between two plain lines, but for a phase's first and last.
 pub(crate) const LINE_INTERVAL: Duration = Duration::from_secs(10);
@@ -42,9 +42,9 @@ impl Progress {
             }
             (Event::Stepped { pages }, Some(stretch)) => stretch.step(&self.reel, pages),
             (Event::Failed(failure), Some(Stretch { bar: Some(bar), .. })) => {
-                bar.suspend(|| console::say("Failed", &failure.message));
+                bar.suspend(|| console::say("Failed", &wording::of(failure)));
             }
-            (Event::Failed(failure), _) => console::say("Failed", &failure.message),
+            (Event::Failed(failure), _) => console::say("Failed", &wording::of(failure)),
             (Event::Stepped { .. }, None) => {}
         }
     }

@@ -1,57 +1,40 @@
-//! Takes one reel from its frames to its place in a batch.
+//! Checks reels, orders the steps of their runs, and gives the one answer to "how does it stand?"
 //!
-//! [`prepare`] checks everything and changes nothing. [`Job::run`] then does the costly work
-//! (`work`), gathers flags (`doubts`), gives each page its issue (`placement`), stamps and moves
-//! the files (`filing`), and rebuilds the batch's XML (`batch`).
+//! `prepare` checks everything and changes nothing. A `job` then has `process` make the pages and
+//! `batch` file them. [`run_reels`] lets one reel follow another, and [`status`] tells the outcome.
 
-mod batch;
-mod checksum;
-mod clock;
-mod disk;
-mod doubts;
-mod filing;
-mod folders;
-mod frame;
-mod halt;
-mod handover;
-mod inspection;
+mod causes;
+mod cluster;
+pub mod collation;
+mod finished_batch;
+mod inputs;
 mod job;
-mod lock;
-mod machine;
-mod metadata;
-mod own_files;
-mod pictures;
 mod placement;
 mod prepare;
 mod progress;
-mod recipe;
-mod record;
-mod scans;
+mod renaming;
+mod runs;
 mod status;
-mod store;
 mod summary;
-#[cfg(test)]
-mod tests;
+mod validation;
 mod verify;
 mod view;
-mod work;
+mod withdrawal;
+mod wording;
 
-pub use clock::timestamp;
-pub use disk::write_whole;
-pub use halt::Halt;
-pub use handover::{Handover, Withheld, hand_over};
-pub use job::Job;
-pub use machine::thread_pool;
-pub use pictures::{small_picture, write_unsynced};
-pub use prepare::{Options, Plan, Prepared, check_exemptions, prepare};
+pub use batch::{BadPin, Blocker, HeldSpan, IssuePlace, PinFault, PlacedImage, Preview};
+pub use causes::{Failure, IdentityChange, RunProblem, Wait, Warning};
+pub use cluster::{BatchCheck, ReelNeed, batches_to_validate, need_of, reels_to_refile};
+pub use finished_batch::{FinishedBatch, FinishedReel, UnfinishedBatch, finished_batch};
+pub use inputs::{list_reels, operator_folders};
+pub use prepare::{CheckedReel, Plan, RunOptions, check, check_exemptions};
+pub use process::{FrameError, Renaming};
 pub use progress::{Event, Observer, Phase};
-pub use recipe::{encoder_for, hints_for, ocr_options_for};
-pub use scans::frame_name;
-pub use status::{list_reels, status};
-pub use summary::{Failure, FrameFlag, State, Summary, WorkDone, byte_size, count, some_of};
+pub use runs::{RunEvent, run_reels};
+pub use status::{status, statuses, statuses_in};
+pub use store::{FrameFlag, Stage, WorkDone};
+pub use summary::{ReelState, Summary};
 pub use verify::{Verification, verify};
-pub use view::{FrameView, PageView, ScanView, View};
-pub use work::contained;
-
-/// How the product names itself in the files that it writes.
-const SOFTWARE: &str = concat!("pipeline ", env!("CARGO_PKG_VERSION"));
+pub use view::{FrameView, PageView, ReelView, ScanView};
+pub use withdrawal::{Withdrawal, withdraw};
+pub use wording::{Cause, Remedy, RemedyWording, how_unfinished, unfinished_reels};

@@ -1,6 +1,6 @@
-//! What a run tells whoever is watching.
+//! How far the work on one reel is.
 
-use crate::summary::Failure;
+use crate::causes::Failure;
 
 /// A stretch of a run that has its own count of steps.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -15,7 +15,7 @@ pub enum Phase {
     Verifying,
 }
 
-/// News from a run.
+/// News from the work on one reel.
 #[derive(Clone, Copy, Debug)]
 pub enum Event<'a> {
     /// A phase begins.

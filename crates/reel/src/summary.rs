@@ -1,16 +1,19 @@
-//! How a reel stands. `run --json` and `status --json` print it, and the reel's record keeps it.
+//! How a reel stands, and what of that its record keeps.
 
-use std::collections::BTreeMap;
 use std::path::PathBuf;
 
-use page::Flag;
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+use serde_json::Value;
+use store::{FindingRecord, FrameFlag, RunEnd, RunRecord, Stage, WorkDone};
 use validate::Finding;
 
+use crate::causes::{Failure, RunProblem, Wait, Warning};
+
 /// A reel's state, in one word.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "kebab-case")]
-pub enum State {
+pub enum ReelState {
     /// It has never been run.
     #[default]
     New,
@@ -24,23 +27,26 @@ pub enum State {
     Refused,
     /// Its images are done, but the batch waits for the operator.
     Waiting,
-    /// It is in its batch, though flags may still ask for a look.
+    /// It is in its batch as its inputs now stand, though flags may still ask for a look.
     Done,
+    /// The operator has taken it out of its batch.
+    Withdrawn,
 }
 
-/// How a reel stands after a run.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default)]
+/// How a reel stands.
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Summary {
     /// The reel's number.
     pub reel: String,
     /// The outcome.
-    pub state: State,
+    pub state: ReelState,
     /// The batch's folder.
     pub batch: PathBuf,
     /// Whether `batch.xml` lists the reel.
     pub in_batch: bool,
-    /// Whether `run --all` passed over it, because `pipeline.toml` has moved on.
+    /// The batch's other reels that are not done.
+    pub batch_waits_for: Vec<(String, ReelState)>,
+    /// Whether `run --all` passed over it, because `pipeline.toml` has moved on or it is withdrawn.
     pub left_as_filed: bool,
     /// Whether one of its issues is unfiled because of another reel's collation.
     pub waits_for_another_reel: bool,
@@ -57,92 +63,101 @@ pub struct Summary {
     /// Pages that wait in `unfiled/`.
     pub unfiled: usize,
     /// What kept the run from starting, or stopped it.
-    pub problems: Vec<String>,
+    pub problems: Vec<RunProblem>,
     /// Frames that failed.
     pub failures: Vec<Failure>,
     /// What validation found wrong.
     pub findings: Vec<Finding>,
     /// What the operator must supply or settle.
-    pub waits: Vec<String>,
+    pub waits: Vec<Wait>,
     /// Doubts that have not been dismissed.
     pub flags: Vec<FrameFlag>,
     /// Things to know that hold nothing up.
-    pub warnings: Vec<String>,
+    pub warnings: Vec<Warning>,
+    /// The stages of which an earlier revision made something.
+    pub outdated: Vec<Stage>,
     /// What this run did, as opposed to found done.
     pub work: WorkDone,
     /// The run's wall time.
     pub seconds: f64,
 }
 
-/// A frame that could not be finished.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Failure {
-    /// The frame's name, as `corrections.toml` takes it.
-    pub frame: String,
-    /// The file, the cause and the next step.
-    pub message: String,
-}
-
-/// A doubt, with its frame.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct FrameFlag {
-    /// The frame's name, as `corrections.toml` takes it.
-    pub frame: String,
-    /// The doubt.
-    #[serde(flatten)]
-    pub flag: Flag,
-}
-
-/// Counts of what one run did.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default)]
-pub struct WorkDone {
-    /// Frames decoded.
-    pub frames_read: usize,
-    /// Masters cut.
-    pub pages_cut: usize,
-    /// JP2 codestreams encoded.
-    pub pages_encoded: usize,
-    /// Pages read by OCR.
-    pub pages_recognised: usize,
-    /// Delivered files written, whether new or restamped.
-    pub files_stamped: usize,
-    /// Seconds in each stage, summed over the workers.
-    pub stage_seconds: BTreeMap<String, f64>,
-}
-
 impl Summary {
-    /// The outcome of a run that got to its end.
-    pub(crate) fn settle(&mut self) {
-        self.state = if !(self.failures.is_empty() && self.findings.is_empty()) {
-            State::Failed
-        } else if self.in_batch && self.waits.is_empty() {
-            State::Done
-        } else {
-            State::Waiting
+    pub(crate) fn new(reel: &str, state: ReelState) -> Self {
+        Self { reel: reel.to_owned(), state, ..Self::default() }
+    }
+
+    /// Whether the whole batch may be delivered: this reel is done, and so is every other.
+    pub fn is_batch_ready(&self) -> bool {
+        self.state == ReelState::Done && self.batch_waits_for.is_empty()
+    }
+
+    pub(crate) fn to_record(&self, end: RunEnd) -> RunRecord {
+        let finding = |it: &Finding| FindingRecord {
+            file: it.file.clone(),
+            rule: it.rule.clone(),
+            found: it.found.clone(),
+            wanted: it.wanted.clone(),
         };
+        RunRecord {
+            end,
+            batch: self.batch.file_name().unwrap_or_default().into(),
+            frames: self.frames,
+            frames_done: self.frames_done,
+            pages: self.pages,
+            targets: self.targets,
+            issues: self.issues,
+            unfiled: self.unfiled,
+            problems: stored(&self.problems),
+            failures: stored(&self.failures),
+            findings: self.findings.iter().map(finding).collect(),
+            waits: stored(&self.waits),
+            flags: self.flags.clone(),
+            warnings: stored(&self.warnings),
+            work: self.work.clone(),
+            seconds: self.seconds,
+        }
+    }
+
+    /// A run that got to its end counts as waiting until all that can change after it is checked.
+    pub(crate) fn of_record(reel: &str, run: RunRecord) -> Self {
+        let finding =
+            |FindingRecord { file, rule, found, wanted }| Finding { file, rule, found, wanted };
+        let has_faults = !(run.failures.is_empty() && run.findings.is_empty());
+        let state = match run.end {
+            RunEnd::Interrupted => ReelState::Interrupted,
+            RunEnd::Finished if !has_faults => ReelState::Waiting,
+            RunEnd::Finished | RunEnd::Stopped => ReelState::Failed,
+        };
+        Self {
+            frames: run.frames,
+            frames_done: run.frames_done,
+            pages: run.pages,
+            targets: run.targets,
+            issues: run.issues,
+            unfiled: run.unfiled,
+            problems: loaded(run.problems, |code| Some(RunProblem::Worded(code))),
+            failures: loaded(run.failures, |_| None),
+            findings: run.findings.into_iter().map(finding).collect(),
+            waits: loaded(run.waits, |code| Some(Wait::Worded(code))),
+            flags: run.flags,
+            warnings: loaded(run.warnings, |_| None),
+            work: run.work,
+            seconds: run.seconds,
+            ..Self::new(reel, state)
+        }
     }
 }
 
-/// "1 page", "2 pages".
-pub fn count(number: usize, noun: &str) -> String {
-    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+pub(crate) fn stored(causes: &[impl Serialize]) -> Vec<Value> {
+    causes.iter().map(|cause| serde_json::to_value(cause).unwrap_or_default()).collect()
 }
 
-/// "35.2 GB", "640 MB".
-pub fn byte_size(bytes: u64) -> String {
-    match bytes {
-        1_000_000_000.. => format!("{:.1} GB", bytes as f64 / 1e9),
-        _ => format!("{} MB", bytes.div_ceil(1_000_000)),
-    }
-}
-
-/// The first few names, and how many more there are.
-pub fn some_of<T: AsRef<str>>(names: &[T]) -> String {
-    const SHOWN: usize = 8;
-    let shown: Vec<&str> = names.iter().take(SHOWN).map(AsRef::as_ref).collect();
-    match names.len() - shown.len() {
-        0 => shown.join(", "),
-        more => format!("{} and {more} more", shown.join(", ")),
-    }
+/// A cause whose figures have another shape by now must still hold the reel up.
+fn loaded<T: DeserializeOwned>(causes: Vec<Value>, unknown: fn(String) -> Option<T>) -> Vec<T> {
+    let load = |cause: Value| {
+        let text = format!("The last run noted {}. Run the reel again for details.", cause["code"]);
+        serde_json::from_value(cause).ok().or_else(|| unknown(text))
+    };
+    causes.into_iter().filter_map(load).collect()
 }

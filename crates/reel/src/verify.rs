@@ -6,17 +6,11 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use rayon::prelude::*;
 use serde::Serialize;
 use settings::Project;
+use store::{Condition, FileStat, FrameRecord, LockedReel, OutputFolder, RunEnd, StoreError};
 
-use crate::batch::{Ledger, batches_of};
-use crate::checksum;
-use crate::disk::{Stat, if_present};
-use crate::folders::Folders;
-use crate::halt::{At, Halt};
-use crate::lock::Lock;
+use crate::causes::{RunProblem, shown};
 use crate::progress::{Event, Observer, Phase};
-use crate::record::{FrameRecord, ReelRecord};
-use crate::store::{Condition, Store};
-use crate::summary::{State, some_of};
+use crate::summary::stored;
 
 /// What `verify` found of one reel.
 #[derive(Clone, Debug, Default, Serialize)]
@@ -44,78 +38,83 @@ impl Verification {
     }
 }
 
-/// Checks a reel, and marks what is damaged for its next run to rebuild. None if it was never run.
+/// Checks a reel, and marks what is damaged for its next run to rebuild. None if it was never run,
+/// or is withdrawn.
 pub fn verify(
     project: &Project,
     reel: &str,
     observer: Observer,
     interrupt: &AtomicBool,
-) -> Result<Option<Verification>, Halt> {
-    let folders = Folders::new(&project.paths().output, reel);
+) -> Result<Option<Verification>, StoreError> {
+    let store = OutputFolder::of(project).reel(reel);
     let mut found = Verification { reel: reel.to_owned(), ..Verification::default() };
-    if !folders.reel_record().exists() {
+    if !store.was_run()? || store.reel_record()?.is_some_and(|record| record.withdrawn) {
         return Ok(None);
     }
-    let Some(_lock) = Lock::try_take(&folders.lock())? else {
+    let Some(store) = store.try_lock()? else {
         return Ok(Some(Verification { locked: true, ..found }));
     };
-    let records = FrameRecord::load_all(&folders)?;
+    let records = store.frame_records()?;
+    // The files of a record that is lost can no longer be checked.
+    for frame in store.manifest()?.unwrap_or_default().frames.iter().filter(|it| it.delivered) {
+        if records.binary_search_by(|record| record.id.cmp(&frame.id)).is_err() {
+            found.note(store.frame_record_file(&frame.id), Condition::Missing);
+        }
+    }
     observer(Event::Began { phase: Phase::Verifying, steps: records.len() });
     let verify = |record: FrameRecord| {
         if interrupt.load(Ordering::Relaxed) {
-            return Err(Halt::Interrupted);
+            return Err(StoreError::Interrupted);
         }
         let pages = record.pages.len();
-        verify_frame(&folders, record).inspect(|_| observer(Event::Stepped { pages }))
+        verify_frame(&store, record).inspect(|_| observer(Event::Stepped { pages }))
     };
-    let frames = records.into_par_iter().map(verify).collect::<Result<Vec<_>, Halt>>()?;
+    let frames = records.into_par_iter().map(verify).collect::<Result<Vec<_>, _>>()?;
     frames.into_iter().flatten().for_each(|(path, condition)| found.note(path, condition));
-    for batch in batches_of(&folders)? {
+    for name in store.batches()? {
         // Other reels rewrite batch.xml. Every run reads these files through, so they need no mark.
-        let _lock = Lock::wait_for(&folders.batch_file(&batch, "lock"))?;
-        for (path, recorded) in Ledger::load(&folders, &batch)?.files_of(reel) {
-            let path = folders.output.join(&batch).join(path);
-            let condition = match if_present(checksum::of_file(&path)).at(&path)? {
-                None => Condition::Missing,
-                Some(checksum) if checksum == recorded => Condition::Sound(Stat::default()),
-                Some(_) => Condition::Damaged,
-            };
-            found.note(path, condition);
+        let batch = store.lock_batch(&name)?;
+        for (path, written) in batch.index()?.files {
+            if written.reel.is_none_or(|owner| owner == reel) {
+                let condition = match batch.checksum_of(&path)? {
+                    None => Condition::Missing,
+                    Some(it) if it == written.checksum => Condition::Sound(FileStat::default()),
+                    Some(_) => Condition::Damaged,
+                };
+                found.note(batch.locate(&path), condition);
+            }
         }
     }
-    tell_status(&folders, &found)?;
+    tell_status(&store, &found)?;
     Ok(Some(found))
 }
 
 fn verify_frame(
-    folders: &Folders,
+    store: &LockedReel,
     mut record: FrameRecord,
-) -> Result<Vec<(PathBuf, Condition)>, Halt> {
-    let (store, mut files) = (Store::new(folders), Vec::new());
-    for file in record.pages.iter_mut().flat_map(|page| page.files.values_mut()) {
+) -> Result<Vec<(PathBuf, Condition)>, StoreError> {
+    let mut files = Vec::new();
+    for file in record.files_mut() {
         let condition = store.examine(file)?;
         if condition == Condition::Damaged {
             // A run trusts a file whose size and time are as recorded.
-            file.stat = Stat::default();
+            file.stat = FileStat::default();
         }
-        files.push((store.locate(file), condition));
+        files.push((store.locate(file)?, condition));
     }
     if files.iter().any(|(_, condition)| *condition == Condition::Damaged) {
-        record.save(folders)?;
+        store.save_frame(&record)?;
     }
     Ok(files)
 }
 
-fn tell_status(folders: &Folders, found: &Verification) -> Result<(), Halt> {
-    let faults = found.damaged.iter().chain(&found.missing);
-    let names: Vec<String> = faults.map(|path| path.display().to_string()).collect();
-    let Some(mut record) = ReelRecord::load(folders)?.filter(|_| !names.is_empty()) else {
+fn tell_status(store: &LockedReel, found: &Verification) -> Result<(), StoreError> {
+    let files: Vec<String> =
+        found.damaged.iter().chain(&found.missing).map(|it| shown(it)).collect();
+    let Some(mut record) = store.reel_record()?.filter(|_| !files.is_empty()) else {
         return Ok(());
     };
-    record.summary.state = State::Failed;
-    record.summary.problems = vec![format!(
-        "Damaged or missing: {}. Run the reel again to rebuild them.",
-        some_of(&names)
-    )];
-    record.save(folders)
+    record.run.end = RunEnd::Stopped;
+    record.run.problems = stored(&[RunProblem::FailedVerification { files }]);
+    store.save_reel_record(&record)
 }

@@ -68,6 +68,9 @@ function standing() {
       "Changes to run",
       "Your changes are saved, and reach the batch at the next run",
     ];
+  if (reel.state === "done" && reel.batchWaitsFor)
+    return ["flagged", "Batch waits", `This reel is done, but ${reel.batchWaitsFor}`];
+  if (reel.state === "withdrawn") return ["flagged", "Withdrawn", "Run puts this reel back"];
   if (reel.state === "done") return ["ready", "Batch ready", "The batch is ready"];
   if (reel.state === "new") return ["flagged", "Not yet run", "The reel has not been run"];
   if (reel.state === "failed") return ["failed", "Failed", "Not ready: something failed"];

@@ -87,7 +87,8 @@
  * @property {string} version
  * @property {{ lccn: string, name: string }[]} titles
  * @property {boolean} rightToLeft
- * @property {"new" | "running" | "interrupted" | "failed" | "refused" | "waiting" | "done"} state
+ * @property {"new" | "running" | "interrupted" | "failed" | "refused" | "waiting" | "done" | "withdrawn"} state
+ * @property {string} batchWaitsFor The other reels of its batch that are not done, in words.
  * @property {string[]} obstacles
  * @property {string[]} warnings
  * @property {string} batch

@@ -1,6 +1,6 @@
 //! What the operator looks at in the morning: the report and the review page.
 
-pub mod collation;
 mod flags;
+mod remedies;
 pub mod report;
 pub mod web;

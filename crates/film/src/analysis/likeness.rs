@@ -20,7 +20,7 @@ const SPREAD: f32 = 6.0;
 
 /// What a page looks like, for [`find_twins`](super::find_twins). Empty for a page without print.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct Likeness(String);
+pub struct Likeness(pub String);
 
 impl Likeness {
     /// Row by row, in standard deviations; none if there is nothing to compare.

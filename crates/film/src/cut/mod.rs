@@ -40,12 +40,15 @@ pub struct Cut {
     /// Whether the page is resampled.
     pub levelled: bool,
     /// The clockwise lean that is taken out.
-    degrees: f64,
+    pub degrees: f64,
     /// The master's top-left pixel, in the frame once that is upright and level.
-    origin: [i64; 2],
-    negative: bool,
-    rotation: Rotation,
-    mirrored: bool,
+    pub origin: [i64; 2],
+    /// Whether the frame is inverted.
+    pub negative: bool,
+    /// The turn that sets the frame upright.
+    pub rotation: Rotation,
+    /// Whether it is flipped after the turn.
+    pub mirrored: bool,
 }
 
 /// The master: positive, upright, and either a bit-exact crop or resampled once.

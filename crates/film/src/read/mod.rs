@@ -51,7 +51,20 @@ pub fn probe(path: &Path) -> Result<Vec<Header>> {
 
 /// Decodes one frame of the file, counted from 0, and lays it as its Orientation tag says.
 pub fn read(path: &Path, index: usize) -> Result<GrayImage> {
-    let source = Source::open(path)?;
+    decode(Source::open(path)?, index)
+}
+
+/// As [`read`], from a file's bytes, so that a checksum can be of the very bytes that are decoded.
+pub fn read_bytes(file: Vec<u8>, index: usize) -> Result<GrayImage> {
+    decode(Source::of_bytes(file), index)
+}
+
+/// A whole file, for [`read_bytes`].
+pub fn load(path: &Path) -> Result<Vec<u8>> {
+    Source::open(path)?.bytes()
+}
+
+fn decode(source: Source, index: usize) -> Result<GrayImage> {
     let (stored, image) = match Format::of(&source)? {
         Format::Tiff => tiff::read(&source, index)?,
         _ if index > 0 => return Err(no_such_frame(index)),
@@ -59,6 +72,7 @@ pub fn read(path: &Path, index: usize) -> Result<GrayImage> {
         Format::Png => (png::probe(&source)?, png::read(&source)?),
         Format::Jp2 => (probe_jp2(&source)?, jp2::decode(&source.bytes()?, 0)?),
     };
+    drop(source);
     if image.dimensions() != (stored.size.width, stored.size.height) {
         return Err(ReadError::damaged("its headers disagree about its size"));
     }

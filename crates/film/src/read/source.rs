@@ -1,21 +1,34 @@
-//! An open file that several threads read at once.
+//! A frame's file, open or already in memory, that several threads read at once.
 
 use std::fs::File;
-use std::io::{self, BufReader, Seek};
+use std::io::{self, BufRead, BufReader, Cursor, Seek};
 use std::path::Path;
 
-use super::Result;
+use super::{ReadError, Result};
 use crate::buffer;
 
 pub(super) struct Source {
-    file: File,
+    content: Content,
     length: u64,
 }
+
+enum Content {
+    File(File),
+    Bytes(Vec<u8>),
+}
+
+pub(super) trait Reader: BufRead + Seek {}
+
+impl<T: BufRead + Seek> Reader for T {}
 
 impl Source {
     pub(super) fn open(path: &Path) -> Result<Self> {
         let file = File::open(path)?;
-        Ok(Self { length: file.metadata()?.len(), file })
+        Ok(Self { length: file.metadata()?.len(), content: Content::File(file) })
+    }
+
+    pub(super) fn of_bytes(bytes: Vec<u8>) -> Self {
+        Self { length: bytes.len() as u64, content: Content::Bytes(bytes) }
     }
 
     pub(super) fn length(&self) -> u64 {
@@ -23,9 +36,13 @@ impl Source {
     }
 
     /// From the start of the file. All readers share one position, so use one at a time.
-    pub(super) fn reader(&self) -> Result<BufReader<&File>> {
-        (&self.file).rewind()?;
-        Ok(BufReader::new(&self.file))
+    pub(super) fn reader(&self) -> Result<Box<dyn Reader + '_>> {
+        let mut reader: Box<dyn Reader> = match &self.content {
+            Content::File(file) => Box::new(BufReader::new(file)),
+            Content::Bytes(bytes) => Box::new(Cursor::new(bytes)),
+        };
+        reader.rewind()?;
+        Ok(reader)
     }
 
     pub(super) fn bytes(&self) -> Result<Vec<u8>> {
@@ -37,19 +54,30 @@ impl Source {
         Ok(bytes)
     }
 
-    #[cfg(unix)]
     pub(super) fn read_at(&self, offset: u64, out: &mut [u8]) -> Result<()> {
-        Ok(std::os::unix::fs::FileExt::read_exact_at(&self.file, out, offset)?)
-    }
-
-    #[cfg(windows)]
-    pub(super) fn read_at(&self, mut offset: u64, mut out: &mut [u8]) -> Result<()> {
-        while !out.is_empty() {
-            match std::os::windows::fs::FileExt::seek_read(&self.file, out, offset)? {
-                0 => return Err(super::ReadError::CutShort),
-                count => (offset, out) = (offset + count as u64, &mut out[count..]),
+        match &self.content {
+            Content::File(file) => read_file_at(file, offset, out),
+            Content::Bytes(bytes) => {
+                let rest = usize::try_from(offset).ok().and_then(|offset| bytes.get(offset..));
+                let found = rest.and_then(|rest| rest.get(..out.len()));
+                found.map(|found| out.copy_from_slice(found)).ok_or(ReadError::CutShort)
             }
         }
-        Ok(())
     }
+}
+
+#[cfg(unix)]
+fn read_file_at(file: &File, offset: u64, out: &mut [u8]) -> Result<()> {
+    Ok(std::os::unix::fs::FileExt::read_exact_at(file, out, offset)?)
+}
+
+#[cfg(windows)]
+fn read_file_at(file: &File, mut offset: u64, mut out: &mut [u8]) -> Result<()> {
+    while !out.is_empty() {
+        match std::os::windows::fs::FileExt::seek_read(file, out, offset)? {
+            0 => return Err(ReadError::CutShort),
+            count => (offset, out) = (offset + count as u64, &mut out[count..]),
+        }
+    }
+    Ok(())
 }

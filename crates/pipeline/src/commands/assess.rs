@@ -17,12 +17,12 @@ pub(crate) fn assess(common: &Common, args: &Assess) -> Result<Exit, Stop> {
         )));
     }
     let languages = settings.titles.iter().flat_map(|title| &title.languages);
-    let options = reel::ocr_options_for(&settings.ocr, languages);
+    let options = process::ocr_options_for(&settings.ocr, languages);
     let engine = pool.install(|| ocr::open(&options)).map_err(Stop::refused)?;
     let cancel = interrupt::watch()?;
     let assessment = pool.install(|| assess::assess(&view, &settings, &*engine, &cancel));
     if cancel.load(Ordering::Relaxed) {
-        return Err(reel::Halt::Interrupted.into());
+        return Err(store::StoreError::Interrupted.into());
     }
     assessment.failures.iter().for_each(|failure| console::say("Failed", failure));
     if common.json {

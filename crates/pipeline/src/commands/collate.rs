@@ -1,7 +1,7 @@
 //! `pipeline collate`
 
 use collate::{DateCertainty as Certainty, Proposal};
-use reel::count;
+use page::count;
 
 use crate::args::{Collate, Common};
 use crate::console;
@@ -10,7 +10,7 @@ use crate::opened::Opened;
 
 pub(crate) fn collate(common: &Common, args: &Collate) -> Result<Exit, Stop> {
     let Opened { reel, view, settings, pool } = Opened::reel(common, &args.reel)?;
-    let proposal = pool.install(|| review::collation::propose(&view, &settings));
+    let proposal = pool.install(|| reel::collation::propose(&view, &settings));
     if proposal.issues.is_empty() {
         return Err(Stop::refused(format!(
             "Reel {reel} has no finished pages to read. Give `pipeline run --reel {reel}` first; it needs no collation."
@@ -18,7 +18,7 @@ pub(crate) fn collate(common: &Common, args: &Collate) -> Result<Exit, Stop> {
     }
     let saved = args
         .write
-        .then(|| review::collation::save(&proposal, &view.own_folder))
+        .then(|| reel::collation::save(&proposal, &view.folders.collation))
         .transpose()
         .map_err(Stop::refused)?;
     if common.json {

@@ -1,20 +1,21 @@
 //! `pipeline export`
 
 use std::io::IsTerminal;
-use std::path::{Component, Path, PathBuf};
+use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use clap::ValueEnum;
 use export::{ExportProgress as Progress, ExportRequest as Request, ExportSummary as Outcome};
 use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
-use reel::{Halt, Handover, byte_size, count, some_of};
+use page::{byte_size, count, some_of};
 use settings::Project;
+use store::{OutputFolder, StoreError, disk};
 
 use crate::args::Common;
 use crate::exit::{Exit, Stop};
 use crate::progress::LINE_INTERVAL;
-use crate::{console, interrupt};
+use crate::{console, interrupt, wording};
 
 #[derive(Debug, clap::Args)]
 pub(crate) struct Export {
@@ -45,10 +46,15 @@ enum Format {
 
 pub(crate) fn export(common: &Common, args: &Export) -> Result<Exit, Stop> {
     let project = common.project()?;
-    let pool = reel::thread_pool(project.run().jobs).map_err(Stop::refused)?;
-    let handover = pool.install(|| reel::hand_over(&project, args.batch.as_deref()));
-    let Handover { delivery, journals, warnings } =
-        handover.map_err(|it| Stop::refused_for(it.0))?;
+    let pool = process::thread_pool(project.run().jobs).map_err(Stop::refused)?;
+    let finished = pool.install(|| reel::finished_batch(&project, args.batch.as_deref()));
+    let finished =
+        finished.map_err(|why| Stop::refused_for(wording::unfinished_batch(&project, &why)))?;
+    let delivery = export::CompleteBatch::of(&project, &finished).map_err(Stop::refused)?;
+    let journals = OutputFolder::of(&project).export_journals();
+    let unrun =
+        format!("Not run yet, and so no part of this export: reel {}.", some_of(&finished.unrun));
+    let warnings = (!finished.unrun.is_empty()).then_some(unrun);
     let meter = Meter::default();
     let request = Request {
         format: match args.format {
@@ -60,7 +66,7 @@ pub(crate) fn export(common: &Common, args: &Export) -> Result<Exit, Stop> {
         destination: &destination(&args.dest, &project, &delivery.folder)?,
         link: args.link,
         journals: &journals,
-        now: reel::timestamp,
+        now: store::clock::timestamp,
         interrupt: &*interrupt::watch()?,
         observer: &|progress| meter.observe(progress),
     };
@@ -79,15 +85,14 @@ pub(crate) fn export(common: &Common, args: &Export) -> Result<Exit, Stop> {
 /// The folder's real path, unless an export there would be taken for part of the project's work.
 fn destination(typed: &Path, project: &Project, batch: &Path) -> Result<PathBuf, Stop> {
     let refuse = |cause: &str| Stop::refused(format!("{}: {cause}", typed.display()));
-    let folder = real(typed);
+    let folder = disk::resolve(typed);
     if folder.ancestors().find(|it| it.exists()).is_none_or(|it| !it.is_dir()) {
         return Err(refuse("this is no folder. Give one, or a name for a new one."));
     }
-    let (paths, output) = (project.paths(), real(&project.paths().output));
-    let top = folder.strip_prefix(&output).ok().and_then(|below| below.iter().next()?.to_str());
-    let is_a_batch = |name: &str| name.starts_with("batch_") && name.split('_').count() == 3;
-    if top.is_some_and(|name| name == "staging" || is_a_batch(name))
-        || [batch, &paths.scans].iter().any(|own| folder.starts_with(real(own)))
+    let is_inside = |own: &Path| folder.starts_with(disk::resolve(own));
+    if OutputFolder::of(project).is_reserved(&folder)
+        || is_inside(batch)
+        || is_inside(&project.paths().scans)
     {
         return Err(refuse(
             "this lies in a batch, the staging folder or the scans. Choose another.",
@@ -96,26 +101,11 @@ fn destination(typed: &Path, project: &Project, batch: &Path) -> Result<PathBuf,
     Ok(folder)
 }
 
-/// Absolute and without links, though its last folders need not exist.
-fn real(path: &Path) -> PathBuf {
-    let mut real = PathBuf::new();
-    for step in std::path::absolute(path).as_deref().unwrap_or(path).components() {
-        match step {
-            Component::ParentDir => drop(real.pop()),
-            _ => real.push(step),
-        }
-        if matches!(step, Component::Normal(_)) {
-            real = real.canonicalize().unwrap_or(real);
-        }
-    }
-    real
-}
-
 fn explain(stop: export::ExportError) -> Stop {
     match stop {
         export::ExportError::Refused(reasons) => Stop::refused_for(reasons),
-        export::ExportError::Interrupted => Halt::Interrupted.into(),
-        export::ExportError::Disk(path, source) => Halt::Disk { path, source }.into(),
+        export::ExportError::Interrupted => StoreError::Interrupted.into(),
+        export::ExportError::Disk(path, source) => StoreError::disk(&path, &source).into(),
         export::ExportError::Changed(paths) => Stop::failed(format!(
             "The export is not finished, since these files are gone or fail their recorded \
              checksums: {}. Give `pipeline verify`, run the reels that it names, and export again.",

@@ -15,7 +15,7 @@ use crate::picture::{self, Picture};
 
 pub(crate) fn inspect(common: &Common, args: &Inspect) -> Result<Exit, Stop> {
     let settings = common.standalone()?;
-    let pool = reel::thread_pool(settings.run.jobs).map_err(Stop::refused)?;
+    let pool = process::thread_pool(settings.run.jobs).map_err(Stop::refused)?;
     if let Some(folder) = &args.overlay {
         fs::create_dir_all(folder).map_err(|error| {
             Stop::refused(format!(
@@ -51,8 +51,8 @@ pub(crate) fn inspect(common: &Common, args: &Inspect) -> Result<Exit, Stop> {
 
 fn analyse(picture: &Picture, args: &Inspect, settings: &Standalone) -> Result<Analysis, String> {
     let image = picture.read()?;
-    let hints = reel::hints_for(&settings.film, &settings.pages, picture.resolution);
-    let analysis = reel::contained(|| Ok::<_, String>(film::analyse(&image, &hints)))
+    let hints = process::hints_for(&settings.film, &settings.pages, picture.resolution);
+    let analysis = process::contained(|| Ok::<_, String>(film::analyse(&image, &hints)))
         .map_err(|cause| format!("{}: {cause}", picture.name))?;
     if let Some(folder) = &args.overlay {
         let path = folder.join(format!("{}.png", picture.name));
@@ -81,7 +81,7 @@ fn as_json(name: &str, analysis: &Analysis) -> Value {
 
 fn as_text(name: &str, analysis: &Analysis) -> String {
     let mut facts = vec![match analysis.kind {
-        Kind::Page => reel::count(analysis.pages.len(), "page"),
+        Kind::Page => page::count(analysis.pages.len(), "page"),
         Kind::Target => "a target".to_owned(),
         Kind::Blank => "blank film".to_owned(),
     }];

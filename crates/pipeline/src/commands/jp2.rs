@@ -9,9 +9,9 @@ use crate::picture::Picture;
 
 pub(crate) fn jp2(common: &Common, args: &Jp2) -> Result<Exit, Stop> {
     let settings = common.standalone()?;
-    let pool = reel::thread_pool(settings.run.jobs).map_err(Stop::refused)?;
+    let pool = process::thread_pool(settings.run.jobs).map_err(Stop::refused)?;
     let encoder = match args.encoder {
-        None => reel::encoder_for(&settings.jp2),
+        None => process::encoder_for(&settings.jp2),
         Some(Encoder::Native) => jp2::Encoder::Native,
         Some(Encoder::Openjpeg) => jp2::Encoder::OpenJpeg,
     };
@@ -23,7 +23,7 @@ pub(crate) fn jp2(common: &Common, args: &Jp2) -> Result<Exit, Stop> {
         .map_err(|error| Stop::failed(format!("{}: {error}", args.image.display())))?;
     let (width, height) = image.dimensions();
     let header = jp2::header(width, height, picture.resolution, None, codestream.len());
-    reel::write_whole(&args.out, &[&header, &codestream])?;
+    store::disk::write_whole(&args.out, &[&header, &codestream])?;
     if common.json {
         let (file, bytes) = (args.out.display().to_string(), header.len() + codestream.len());
         console::print_json(

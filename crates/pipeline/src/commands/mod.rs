@@ -15,6 +15,7 @@ mod status;
 mod submit;
 mod validate;
 mod verify;
+mod withdraw;
 
 pub(crate) use self::assess::assess;
 pub(crate) use self::cluster_job::cluster_job;
@@ -31,3 +32,4 @@ pub(crate) use self::status::status;
 pub(crate) use self::submit::submit;
 pub(crate) use self::validate::validate;
 pub(crate) use self::verify::verify;
+pub(crate) use self::withdraw::withdraw;

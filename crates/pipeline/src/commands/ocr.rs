@@ -7,8 +7,8 @@ use crate::{console, interrupt};
 
 pub(crate) fn ocr(common: &Common, args: &Ocr) -> Result<Exit, Stop> {
     let settings = common.standalone()?;
-    let pool = reel::thread_pool(settings.run.jobs).map_err(Stop::refused)?;
-    let mut options = reel::ocr_options_for(&settings.ocr, &settings.languages);
+    let pool = process::thread_pool(settings.run.jobs).map_err(Stop::refused)?;
+    let mut options = process::ocr_options_for(&settings.ocr, &settings.languages);
     if !args.lang.is_empty() {
         options.languages =
             args.lang.iter().map(|model| ocr::Language::from_model(model)).collect();
@@ -28,7 +28,7 @@ pub(crate) fn ocr(common: &Common, args: &Ocr) -> Result<Exit, Stop> {
     let request = ocr::OcrRequest { image, resolution, outline: None, cancel };
     let text =
         pool.install(|| engine.read(&request)).map_err(|error| match error.is_cancelled() {
-            true => Stop::from(reel::Halt::Interrupted),
+            true => Stop::from(store::StoreError::Interrupted),
             false => Stop::failed(format!("{}: {error}", args.image.display())),
         })?;
     if let Some(path) = &args.overlay {

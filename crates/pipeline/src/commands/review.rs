@@ -11,13 +11,7 @@ use crate::exit::{Exit, Stop};
 
 pub(crate) fn review(common: &Common, args: &Review) -> Result<Exit, Stop> {
     let project = common.project()?;
-    let reel = args.reel.trim_end_matches(['/', '\\']);
-    if !reel::list_reels(&project).map_err(Stop::refused)?.iter().any(|known| known == reel) {
-        return Err(Stop::refused(format!(
-            "There is no reel {reel} in {}. `pipeline status` lists the reels.",
-            project.paths().scans.display()
-        )));
-    }
+    let reel = &crate::args::known_reel(&project, &args.reel)?;
     let mut run = Command::new(std::env::current_exe().map_err(Stop::refused)?);
     run.args(["run", "--reel", reel]).args(common.settings_args());
     let server = Server::new(project, reel, args.port, run).map_err(Stop::refused_for)?;

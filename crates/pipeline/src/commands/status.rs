@@ -2,24 +2,24 @@
 
 use reel::Summary;
 use serde_json::json;
+use slurm::JobQueue;
 
 use crate::args::{Common, Reels};
-use crate::cluster::submission::Queue;
 use crate::exit::{Exit, Stop};
 use crate::{console, wording};
 
 pub(crate) fn status(common: &Common, args: &Reels) -> Result<Exit, Stop> {
     let project = common.project()?;
     let reels = args.chosen(&project)?;
-    let summaries: Vec<_> = reels.iter().map(|reel| reel::status(&project, reel)).collect();
-    let queue = Queue::of(&project).unwrap_or_else(|cause| {
+    let summaries = reel::statuses(&project, &reels);
+    let queue = JobQueue::of(&project).unwrap_or_else(|cause| {
         console::say("Warning", &format!("Queued reels cannot be shown. {cause}"));
-        Queue::default()
+        JobQueue::default()
     });
     let tasks = queue.tasks();
     if common.json {
         let entry = |summary: &Summary| {
-            let mut entry = json!(summary);
+            let mut entry = crate::json::summary(summary);
             if let Some(task) = tasks.get(summary.reel.as_str()) {
                 (entry["state"], entry["slurm_job"]) = (json!(task.state()), json!(task.id));
             }
@@ -38,10 +38,10 @@ pub(crate) fn status(common: &Common, args: &Reels) -> Result<Exit, Stop> {
                 ))?;
                 continue;
             }
-            let warnings = summary.warnings.iter().map(|warning| format!("Warning: {warning}"));
-            let lines = wording::obstacles(summary).into_iter().chain(warnings);
-            let lines: String = lines.map(|line| format!("  {line}\n")).collect();
-            console::print(format!("{}\n{lines}", wording::headline(summary)))?;
+            let warnings = summary.warnings.iter().take(console::MESSAGES_IN_FULL);
+            let mut lines = wording::obstacles(summary);
+            lines.extend(warnings.map(|warning| format!("Warning: {}", wording::of(warning))));
+            console::print(wording::with_headline(summary, &lines))?;
         }
     }
     Ok(Exit::Done)

@@ -1,22 +1,20 @@
 //! `pipeline submit`
 
 use std::ffi::OsString;
-use std::fs::{self, File};
-use std::path::Path;
+use std::fs;
 use std::sync::atomic::Ordering;
 use std::thread::sleep;
 use std::time::{Duration, Instant};
 
-use reel::{Halt, Options, Prepared, State, count, some_of};
+use page::{count, some_of};
+use reel::{ReelNeed, RunOptions};
 use serde_json::json;
 use settings::Project;
+use slurm::{JobQueue, JobScript, JobScripts, Submission, TaskSize};
+use store::OutputFolder;
 
 use super::run::{chosen, tell_findings, tell_refusal};
 use crate::args::{Common, Submit};
-use crate::cluster::script::{self, Order, Script};
-use crate::cluster::size::Size;
-use crate::cluster::slurm;
-use crate::cluster::submission::{self, Queue, Submission};
 use crate::exit::{Exit, Stop};
 use crate::{console, interrupt};
 
@@ -31,12 +29,13 @@ pub(crate) fn submit(common: &Common, args: &Submit) -> Result<Exit, Stop> {
         slurm::check_present().map_err(Stop::refused)?;
     }
     let reels = chosen(&project, &args.reel, args.all)?;
+    // Two commands at once must not both find a reel unsubmitted.
     let lock = (!args.dry_run)
-        .then(|| take_turn(&submission::folder(&project)))
+        .then(|| OutputFolder::of(&project).lock_cluster_jobs())
         .transpose()
         .map_err(Stop::refused)?;
-    let queue = Queue::of(&project).map_err(Stop::refused)?;
-    let (unfinished, mut exit) = sort_out(&project, &reels, &queue, args)?;
+    let queue = JobQueue::of(&project).map_err(Stop::refused)?;
+    let (unfinished, mut exit) = unfinished_reels(&project, &reels, &queue, args)?;
     let is_pending = queue.submissions.iter().flat_map(|it| &it.reels).any(|it| reels.contains(it));
     // The newest submission ends last, and tells of the reels of all.
     let mut followed = queue.submissions.last().filter(|_| is_pending).cloned();
@@ -47,18 +46,18 @@ pub(crate) fn submit(common: &Common, args: &Submit) -> Result<Exit, Stop> {
         );
     } else {
         let submission = Submission::new(&project, unfinished);
-        let order = draw_up(common, args, &project, &submission)?;
+        let scripts = scripts_for(common, args, &project, &submission)?;
         if args.dry_run {
-            show(&order, &queue, common.json)?;
+            show(&scripts, &queue, common.json)?;
             return Ok(exit);
         }
-        let [array, batch] = send(&order, &queue)?;
+        let [array, batch] = send(&scripts, &queue)?;
         let said = format!(
             "Submitted {} as Slurm job {array}, with {} and {} MB each. Job {batch} then validates the batch.\n\
              `pipeline status` shows how they stand, and `scancel {array} {batch}` stops them. Logs are in {}\n",
             count(submission.reels.len(), "reel"),
-            count(order.size.cores, "core"),
-            order.size.memory_mb,
+            count(scripts.size.cores, "core"),
+            scripts.size.memory_mb,
             submission.folder.display()
         );
         if !common.json {
@@ -73,7 +72,8 @@ pub(crate) fn submit(common: &Common, args: &Submit) -> Result<Exit, Stop> {
             follow(&project, submission)?;
             exit = exit.max(report(submission, common.json)?);
         }
-        result["reels"] = reels.iter().map(|reel| json!(reel::status(&project, reel))).collect();
+        result["reels"] =
+            reel::statuses(&project, &reels).iter().map(crate::json::summary).collect();
     }
     if common.json {
         result["exit_code"] = json!(exit.code());
@@ -82,42 +82,31 @@ pub(crate) fn submit(common: &Common, args: &Submit) -> Result<Exit, Stop> {
     Ok(exit)
 }
 
-/// Two commands at once must not both find a reel unsubmitted.
-fn take_turn(folder: &Path) -> Result<File, Halt> {
-    let file = fs::create_dir_all(folder).and_then(|()| File::create(folder.join("submit.lock")));
-    file.and_then(|file| file.lock().map(|()| file))
-        .map_err(|source| Halt::Disk { path: folder.to_owned(), source })
-}
-
 /// The reels that need a task. Those that could not start are told now, not after hours in the queue.
-fn sort_out(
+fn unfinished_reels(
     project: &Project,
     reels: &[String],
-    queue: &Queue,
+    queue: &JobQueue,
     args: &Submit,
 ) -> Result<(Vec<String>, Exit), Stop> {
-    let pool = reel::thread_pool(Some(2)).map_err(Stop::refused)?;
-    let options = Options { no_ocr: args.no_ocr, dry_run: true, keep_identity: args.all };
+    let pool = process::thread_pool(Some(2)).map_err(Stop::refused)?;
+    let options =
+        RunOptions { no_ocr: args.no_ocr, keep_identity: args.all, ..RunOptions::default() };
     let (tasks, mut exit) = (queue.tasks(), Exit::Done);
     let (mut unfinished, mut busy, mut done) = (Vec::new(), Vec::new(), Vec::new());
-    for reel in reels {
-        let state = reel::status(project, reel).state;
-        if tasks.contains_key(reel.as_str()) || state == State::Running {
-            busy.push(reel);
-            continue;
-        }
-        match pool.install(|| reel::prepare(project, reel, options)) {
-            Prepared::Ready(job)
-                if state == State::Done
-                    && job.plan().frames_to_cut + job.plan().frames_to_complete == 0 =>
-            {
-                done.push(reel)
-            }
-            Prepared::Ready(job) => {
-                tell_findings(&job);
+    for (reel, summary) in reels.iter().zip(reel::statuses(project, reels)) {
+        let need = match tasks.contains_key(reel.as_str()) {
+            true => ReelNeed::Running,
+            false => pool.install(|| reel::need_of(project, &summary, &options)),
+        };
+        match need {
+            ReelNeed::Running => busy.push(reel),
+            ReelNeed::Done => done.push(reel),
+            ReelNeed::Task(checked) => {
+                tell_findings(&checked.warnings, &checked.failures());
                 unfinished.push(reel.clone());
             }
-            Prepared::Settled(summary) => {
+            ReelNeed::NotRun(summary) => {
                 tell_refusal(&summary);
                 exit = exit.max(if summary.left_as_filed { Exit::Done } else { Exit::Refused });
             }
@@ -131,12 +120,12 @@ fn sort_out(
     Ok((unfinished, exit))
 }
 
-fn draw_up<'a>(
+fn scripts_for<'a>(
     common: &Common,
     args: &Submit,
     project: &'a Project,
     submission: &'a Submission,
-) -> Result<Order<'a>, Stop> {
+) -> Result<JobScripts<'a>, Stop> {
     let (cluster, mut runs) = (&project.shared().cluster, vec![project.run().clone()]);
     for reel in &submission.reels {
         let Ok(settings) = project.for_reel(&project.reel_folder(reel)) else { continue };
@@ -150,7 +139,7 @@ fn draw_up<'a>(
         }
         runs.push(settings.value.run);
     }
-    let size = Size::of(&runs, slurm::largest_node(cluster.partition.as_deref()));
+    let size = TaskSize::of(&runs, slurm::largest_node(cluster.partition.as_deref()));
     let lost = |error| {
         Stop::refused(format!(
             "This program or the current folder cannot be found ({error}). Change to the project's folder."
@@ -162,36 +151,38 @@ fn draw_up<'a>(
     command.extend(own.map(OsString::from));
     command.extend(args.no_ocr.then(|| "--no-ocr".into()));
     command.extend(args.all.then(|| "--keep-identity".into()));
-    Ok(Order { submission, folder: std::env::current_dir().map_err(lost)?, command, cluster, size })
+    Ok(JobScripts {
+        submission,
+        folder: std::env::current_dir().map_err(lost)?,
+        command,
+        cluster,
+        size,
+    })
 }
 
-fn show(order: &Order, queue: &Queue, as_json: bool) -> Result<(), Stop> {
-    let scripts = [order.reels(), order.batch("ARRAY", queue)];
+fn show(scripts: &JobScripts, queue: &JobQueue, as_json: bool) -> Result<(), Stop> {
+    let both = [scripts.reels(), scripts.batch("ARRAY", queue)];
     if as_json {
-        let script = |it: &Script| {
+        let script = |it: &JobScript| {
             let arguments: Vec<_> = it.arguments.iter().map(|it| it.to_string_lossy()).collect();
             json!({ "sbatch": arguments, "script": String::from_utf8_lossy(&it.text) })
         };
         return console::print_json(
-            &json!({ "reels": order.submission.reels, "jobs": scripts.each_ref().map(script) }),
+            &json!({ "reels": scripts.submission.reels, "jobs": both.each_ref().map(script) }),
         );
     }
-    scripts.iter().try_for_each(|it| {
+    both.iter().try_for_each(|it| {
         console::print(
-            [b"$ sbatch ", &script::line(&it.arguments)[..], b"\n", &it.text, b"\n"].concat(),
+            [b"$ sbatch ", &slurm::shell_line(&it.arguments)[..], b"\n", &it.text, b"\n"].concat(),
         )
     })
 }
 
 /// Gives the numbers of the array and of the job after it.
-fn send(order: &Order, queue: &Queue) -> Result<[String; 2], Stop> {
-    let send = |script: Script| {
-        reel::write_whole(&script.path, &[&script.text]).map_err(|halt| halt.to_string())?;
-        slurm::sbatch(&script.arguments)
-    };
-    order.submission.save().map_err(Stop::refused)?;
-    let array = send(order.reels()).map_err(Stop::refused)?;
-    let batch = send(order.batch(&array, queue)).map_err(|cause| {
+fn send(scripts: &JobScripts, queue: &JobQueue) -> Result<[String; 2], Stop> {
+    scripts.submission.save().map_err(Stop::refused)?;
+    let array = scripts.reels().send().map_err(Stop::refused)?;
+    let batch = scripts.batch(&array, queue).send().map_err(|cause| {
         Stop::failed(format!(
             "The reels are queued as job {array}, but no job will validate the batch: {cause} When \
              they have ended, give `pipeline run --all` and `pipeline validate`."
@@ -205,10 +196,10 @@ fn follow(project: &Project, submission: &Submission) -> Result<(), Stop> {
     let interrupt = interrupt::watch()?;
     let (start, mut told, mut silences) = (Instant::now(), String::new(), 0);
     loop {
-        match Queue::of(project) {
+        match JobQueue::of(project) {
             Ok(queue) if !queue.holds(submission) => return Ok(()),
             Ok(queue) => {
-                let now = standing(&queue);
+                let now = queue_line(&queue);
                 if now != told {
                     console::tell(&now);
                 }
@@ -231,7 +222,7 @@ fn follow(project: &Project, submission: &Submission) -> Result<(), Stop> {
     }
 }
 
-fn standing(queue: &Queue) -> String {
+fn queue_line(queue: &JobQueue) -> String {
     let tasks = queue.tasks();
     let running = tasks.values().filter(|task| task.is_running).count();
     match tasks.values().find(|task| !task.is_running) {

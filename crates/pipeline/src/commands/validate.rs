@@ -1,7 +1,7 @@
 //! `pipeline validate`
 
 use indicatif::{ProgressBar, ProgressStyle};
-use reel::count;
+use page::count;
 use serde_json::json;
 
 use crate::args::{Common, Validate};
@@ -10,8 +10,8 @@ use crate::exit::{Exit, Stop};
 
 pub(crate) fn validate(common: &Common, args: &Validate) -> Result<Exit, Stop> {
     let settings = common.standalone()?;
-    reel::check_exemptions(&settings.allow).map_err(Stop::refused)?;
-    let pool = reel::thread_pool(settings.run.jobs).map_err(Stop::refused)?;
+    reel::check_exemptions(&settings.allow)?;
+    let pool = process::thread_pool(settings.run.jobs).map_err(Stop::refused)?;
     let style = ProgressStyle::with_template("{spinner} {pos} METS files checked");
     let bar =
         ProgressBar::no_length().with_style(style.unwrap_or(ProgressStyle::default_spinner()));

@@ -1,6 +1,7 @@
 //! `pipeline verify`
 
-use reel::{Verification, count};
+use page::count;
+use reel::Verification;
 use serde_json::json;
 
 use crate::args::{Common, Reels};
@@ -10,7 +11,7 @@ use crate::{console, interrupt};
 
 pub(crate) fn verify(common: &Common, args: &Reels) -> Result<Exit, Stop> {
     let project = common.project()?;
-    let pool = reel::thread_pool(project.run().jobs).map_err(Stop::refused)?;
+    let pool = process::thread_pool(project.run().jobs).map_err(Stop::refused)?;
     let interrupt = interrupt::watch()?;
     let mut results = Vec::new();
     for reel in args.chosen(&project)? {

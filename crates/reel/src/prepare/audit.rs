@@ -1,66 +1,86 @@
-//! Finds the recorded files that have gone or changed, and takes them out of the loaded records.
+//! Takes the files that have gone or changed out of the loaded records, and lost masters back in.
 
+use std::collections::HashSet;
+
+use process::{Frame, Recipe};
 use rayon::prelude::*;
+use store::{Deliverable, FileStat, Losses, ReelStore, StoreError};
 
-use crate::frame::Frame;
-use crate::halt::Halt;
-use crate::record::{PageRecord, Role, Stored};
-use crate::store::{Condition, Store};
+use crate::causes::{Warning, shown};
+use crate::inputs::ReelFrames;
 
-/// Files that are not as their records say.
-#[derive(Debug, Default)]
-pub(crate) struct Losses {
-    pub(crate) missing: Vec<Stored>,
-    pub(crate) damaged: Vec<Stored>,
-}
-
-pub(super) fn audit(store: &Store, frames: &mut [Frame]) -> Result<Losses, Halt> {
-    let each = frames.par_iter_mut().map(|frame| audit_frame(store, frame));
-    each.try_reduce(Losses::default, |mut all, one| {
+pub(super) fn audit(
+    store: &ReelStore,
+    reel: &mut ReelFrames,
+    recipe: &Recipe,
+    warnings: &mut Vec<Warning>,
+) -> Result<Losses, StoreError> {
+    let each = reel.frames.par_iter_mut().map(|frame| audit_frame(store, frame, recipe));
+    let retired = reel
+        .retired
+        .par_iter_mut()
+        .map(|record| store.audit(record).map(|losses| Losses { missing: Vec::new(), ..losses }));
+    let mut losses = each.chain(retired).try_reduce(Losses::default, |mut all, one| {
         all.missing.extend(one.missing);
         all.damaged.extend(one.damaged);
         Ok(all)
-    })
+    })?;
+    let records = reel.frames.iter().flat_map(|frame| &frame.record).chain(&reel.retired);
+    let mut taken = HashSet::new();
+    let is_any_lost = |frame: &Frame| frame.pages().iter().any(|page| page.lost_master.is_some());
+    if !losses.damaged.is_empty() || reel.frames.iter().any(is_any_lost) {
+        for file in records.flat_map(|record| record.all_files()) {
+            taken.extend(
+                file.home.clone().filter(|_| matches!(store.is_parked(file), Ok(false) | Err(_))),
+            );
+        }
+        let files = take_back_masters(store, &mut reel.frames, &mut taken)?;
+        warnings.extend((!files.is_empty()).then_some(Warning::MastersTakenBack { files }));
+    }
+    // What lies at such a home is another record's sound file.
+    losses.damaged.retain(|file| file.home.as_ref().is_none_or(|home| !taken.contains(home)));
+    Ok(losses)
 }
 
-fn audit_frame(store: &Store, frame: &mut Frame) -> Result<Losses, Halt> {
-    let mut losses = Losses::default();
-    let Some(record) = &mut frame.record else { return Ok(losses) };
-    let unsaved = &mut frame.unsaved;
-    for page in &mut record.pages {
-        *unsaved |= take_back_master(store, page)?;
-        for (role, file) in std::mem::take(&mut page.files) {
-            let condition = store.glance(&file)?;
-            *unsaved |= condition != Condition::Sound(file.stat);
-            if role == Role::Master && !matches!(condition, Condition::Sound(_)) {
-                page.lost_master = Some(file.clone());
-            }
-            match condition {
-                Condition::Sound(stat) => drop(page.files.insert(role, Stored { stat, ..file })),
-                Condition::Missing => losses.missing.push(file),
-                Condition::Damaged => losses.damaged.push(file),
-            }
-        }
-    }
-    for file in std::mem::take(&mut record.superseded) {
-        match store.glance(&file)? {
-            Condition::Sound(_) => record.superseded.push(file),
-            Condition::Missing => *unsaved = true,
-            Condition::Damaged => {
-                *unsaved = true;
-                losses.damaged.push(file);
-            }
-        }
+fn audit_frame(
+    store: &ReelStore,
+    frame: &mut Frame,
+    recipe: &Recipe,
+) -> Result<Losses, StoreError> {
+    let Some(mut record) = frame.record.clone() else { return Ok(Losses::default()) };
+    let mut losses = store.audit(&mut record)?;
+    frame.unsaved |= frame.record.as_ref() != Some(&record);
+    frame.record = Some(record.clone());
+    if frame.scan.is_none() && recipe.has_work(frame) {
+        // The work will start from the masters, so they are read through first.
+        let masters = record.pages.iter_mut().flat_map(|page| page.files.slot(Deliverable::Master));
+        masters.for_each(|master| master.stat = FileStat::default());
+        losses.damaged.extend(store.audit(&mut record)?.damaged);
+        frame.unsaved |= frame.record.as_ref() != Some(&record);
+        frame.record = Some(record);
     }
     Ok(losses)
 }
 
-/// Knows a lost master again once the operator has restored it from a backup.
-fn take_back_master(store: &Store, page: &mut PageRecord) -> Result<bool, Halt> {
-    let Some(lost) = &page.lost_master else { return Ok(false) };
-    let back = matches!(store.examine(lost)?, Condition::Sound(_));
-    if back {
-        page.files.extend(page.lost_master.take().map(|master| (Role::Master, master)));
+/// Knows lost masters again once the operator has put backups in. Gives the files that it took.
+fn take_back_masters(
+    store: &ReelStore,
+    frames: &mut [Frame],
+    taken: &mut HashSet<String>,
+) -> Result<Vec<String>, StoreError> {
+    let (places, mut files) = (store.places_for_backups()?, Vec::new());
+    for frame in frames {
+        let has_scan = frame.scan.is_some() && !frame.replaced;
+        for page in frame.record.iter_mut().flat_map(|record| &mut record.pages) {
+            let Some(lost) = &page.lost_master else { continue };
+            let found = store.find_master(lost, if has_scan { &[] } else { &places }, taken)?;
+            // With the scan at hand, a changed file is made again like any other.
+            let Some(found) = found.filter(|found| !(has_scan && found.keep)) else { continue };
+            files.push(shown(&store.locate(&found)?));
+            taken.extend(found.home.clone());
+            (*page.files.slot(Deliverable::Master), page.lost_master) = (Some(found), None);
+            frame.unsaved = true;
+        }
     }
-    Ok(back)
+    Ok(files)
 }

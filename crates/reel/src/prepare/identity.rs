@@ -1,32 +1,43 @@
 //! Tells when `pipeline.toml` has moved on from what a reel was last run under.
 
+use process::Frame;
 use settings::Settings;
+use store::{ReelIdentity, ReelRecord};
 
-use super::roster::Roster;
-use crate::record::{Identity, ReelRecord};
+use crate::causes::IdentityChange;
 
-/// What has changed, in words. A change in the reel's own `reel.toml` is meant for it, and is none.
-pub(super) fn moved_on(
+pub(crate) fn identity_of(settings: &Settings, frames: &[Frame]) -> ReelIdentity {
+    let is_shared = |frame: &&Frame| frame.scan.as_ref().is_some_and(|scan| scan.shared);
+    ReelIdentity {
+        batch: settings.batch.name.clone(),
+        titles: settings.titles.iter().map(batch::title).collect(),
+        shared_targets: frames.iter().filter(is_shared).filter_map(Frame::checksum).collect(),
+    }
+}
+
+/// A change in the reel's own `reel.toml` is meant for it, and is none.
+pub(super) fn changes(
     record: &ReelRecord,
     settings: &Settings,
-    roster: &Roster,
-) -> Option<String> {
-    let (before, now) = (record.identity.as_ref()?, Identity::of(settings, &roster.frames));
+    frames: &[Frame],
+) -> Vec<IdentityChange> {
+    let Some(before) = &record.identity else { return Vec::new() };
+    let (now, mut changes) = (identity_of(settings, frames), Vec::new());
     let own = |keys: &[&str]| keys.iter().any(|&key| settings.reel_keys.contains(key));
-    let names = |identity: &Identity| {
+    let names = |identity: &ReelIdentity| {
         let name = |title: &ndnp::Title| format!("{}, {}, {}", title.name, title.place, title.lccn);
         identity.titles.iter().map(name).collect::<Vec<_>>().join(" and ")
     };
-    let mut changes = Vec::new();
     if before.batch != now.batch && !own(&["batch.name"]) {
-        changes.push(format!("the batch was {} and is now {}", before.batch, now.batch));
+        changes
+            .push(IdentityChange::Batch { before: before.batch.clone(), now: now.batch.clone() });
     }
     if before.titles != now.titles && !own(&["titles", "title.lccn", "title.marc"]) {
-        changes.push(format!("the title was {} and is now {}", names(before), names(&now)));
+        changes.push(IdentityChange::Titles { before: names(before), now: names(&now) });
     }
     let had_and_has = !before.shared_targets.is_empty() && !now.shared_targets.is_empty();
     if had_and_has && before.shared_targets != now.shared_targets {
-        changes.push("paths.technical_targets holds other targets".to_owned());
+        changes.push(IdentityChange::TechnicalTargets);
     }
-    (!changes.is_empty()).then(|| changes.join("; "))
+    changes
 }

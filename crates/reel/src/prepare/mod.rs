@@ -1,328 +1,218 @@
 //! Everything that can be checked in the first seconds. Nothing here changes a page or a record.
 
 mod audit;
-mod folders;
+mod checks;
 mod identity;
 mod plan;
-mod roster;
 
-use std::collections::BTreeMap;
-use std::path::Path;
+use std::collections::BTreeSet;
 
-use page::Resolution;
-use rayon::prelude::*;
-use settings::{FrameCorrection, LoadResult as Outcome, Project, Settings};
+use process::{CorrectionReading, Recipe, Scrutiny};
+use settings::{Project, Settings};
+use store::{LockedReel, Losses, OperatorFile, OutputFolder, ReelStore, Stage, StoreError};
 
-pub(crate) use self::audit::Losses;
+use self::checks::Findings;
+pub use self::checks::check_exemptions;
+pub(crate) use self::identity::identity_of;
 pub use self::plan::Plan;
-use self::roster::Roster;
-use crate::folders::Folders;
-use crate::frame::Frame;
-use crate::halt::Halt;
-use crate::job::Job;
-use crate::lock::Lock;
-use crate::own_files::OwnFiles;
-use crate::recipe::{Recipe, ocr_options_for};
-use crate::record::{FrameRecord, ReelRecord};
-use crate::store::Store;
-use crate::summary::{Failure, State, Summary, count, some_of};
-use crate::{machine, status};
+use crate::causes::{Failure, RunProblem, Warning, shown};
+use crate::inputs::{self, ReelFrames, ReelInputs};
+use crate::placement::{self, PinReading};
+use crate::status::status;
+use crate::summary::{ReelState, Summary};
 
-const MOST_FRAMES: usize = 10_000;
-const MOST_TECHNICAL_TARGETS: usize = 5;
-const NDNP_DPI: std::ops::RangeInclusive<f64> = 299.5..=400.5;
-
-/// How a reel is to be run.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Options {
+/// How reels are to be run.
+#[derive(Clone, Debug, Default)]
+pub struct RunOptions {
     /// Leave OCR out.
     pub no_ocr: bool,
-    /// Only check: create nothing, not even a lock.
-    pub dry_run: bool,
-    /// Leave a filed reel alone if `pipeline.toml` has moved on from it.
+    /// Leave a reel alone if it is withdrawn, or filed under settings that have moved on.
     pub keep_identity: bool,
+    /// Make these stages' results again.
+    pub redo: BTreeSet<Stage>,
+    /// How many workers to use, whatever the settings say.
+    pub jobs: Option<usize>,
 }
 
-/// The outcome of the checks.
-pub enum Prepared {
-    /// The reel can be run.
-    Ready(Box<Job>),
-    /// It was refused, or is left as it was filed.
-    Settled(Box<Summary>),
+/// A reel that has passed its checks.
+pub struct CheckedReel {
+    /// The work to do.
+    pub plan: Plan,
+    /// What the checks found that holds nothing up.
+    pub warnings: Vec<Warning>,
+    pub(crate) inputs: ReelInputs,
+    pub(crate) settings: Settings,
+    /// None without a collation.
+    pub(crate) collation_path: Option<String>,
+    pub(crate) pins: PinReading,
+    pub(crate) corrections: CorrectionReading,
+    pub(crate) reel: ReelFrames,
+    pub(crate) recipe: Recipe,
+    pub(crate) losses: Losses,
+    /// Whether any master that is left over could be cut again.
+    pub(crate) has_every_scan: bool,
 }
 
-/// What the checks have found so far.
-#[derive(Default)]
-struct Findings {
-    problems: Vec<String>,
-    warnings: Vec<String>,
-    failures: Vec<Failure>,
-}
-
-impl Findings {
-    fn take<T>(&mut self, outcome: Outcome<T>) -> Option<T> {
-        match outcome {
-            Ok(loaded) => {
-                self.warnings.extend(loaded.warnings.iter().map(ToString::to_string));
-                Some(loaded.value)
-            }
-            Err(problems) => {
-                self.problems.extend(problems.iter().map(ToString::to_string));
-                None
-            }
-        }
+impl CheckedReel {
+    /// The frames that fail before any work: those with a bad header, or with nothing left of them.
+    pub fn failures(&self) -> Vec<Failure> {
+        self.reel.frames.iter().filter_map(Failure::of).collect()
     }
 }
 
-/// Checks a reel, and reports all its problems together. Call it inside the run's thread pool.
-pub fn prepare(project: &Project, reel: &str, options: Options) -> Prepared {
-    let mut found = Findings::default();
-    match check(project, reel, options, &mut found) {
-        Ok(Some(prepared)) => return prepared,
-        Ok(None) => {}
-        Err(halt) => found.problems.push(halt.to_string()),
-    }
-    Prepared::Settled(Box::new(Summary {
-        reel: reel.to_owned(),
-        state: State::Refused,
-        problems: found.problems,
-        warnings: found.warnings,
-        failures: found.failures,
-        ..Summary::default()
-    }))
-}
-
-fn check(
+/// Checks a reel and creates nothing, not even a lock. It gives the summary of a reel that is
+/// refused, with all its problems together, or that is to be left alone.
+pub fn check(
     project: &Project,
     reel: &str,
-    options: Options,
-    found: &mut Findings,
-) -> Result<Option<Prepared>, Halt> {
-    if let Err(problem) = settings::check_reel_number(reel) {
-        found.problems.push(problem);
-        return Ok(None);
-    }
-    let paths = project.paths();
-    let folders = Folders::new(&paths.output, reel);
-    let scans = paths.scans.join(reel);
-    if !scans.is_dir() && !folders.reel_record().exists() {
-        found.problems.push(folders::no_such_reel(project, &scans));
-        return Ok(None);
-    }
-    let own_files = OwnFiles::find(project, &folders)?;
-    let settings = found.take(project.for_reel(own_files.folder()));
-    let corrections = found.take(settings::load_corrections(own_files.folder()));
-    found.problems.extend(folders::check_output(paths).err());
-    let lock = match found.problems.is_empty() && !options.dry_run {
-        true => Lock::try_take(&folders.lock())?,
-        false => None,
-    };
-    if lock.is_none() && Lock::is_held(&folders.lock()) {
-        found.problems.push(format!(
-            "Reel {reel} is locked: another run is at work on it ({}). Wait for that run, or stop \
-             it. `pipeline status` shows how far it is.",
-            folders.lock().display()
-        ));
-        return Ok(None);
-    }
-
-    let record = ReelRecord::load(&folders)?.unwrap_or_default();
-    let mut roster = Roster::draw_up(&scans, paths, FrameRecord::load_all(&folders)?, found)?;
-    check_counts(&roster.frames, &scans, found);
-    let Some(settings) = settings else { return Ok(None) };
-    if let Some(change) = identity::moved_on(&record, &settings, &roster) {
-        if options.keep_identity && record.filed {
-            // Or the reel would pass for running.
-            drop(lock);
-            let mut summary = status::status(project, reel);
-            summary.warnings = vec![format!(
-                "Reel {reel} is left as it was filed, because pipeline.toml has moved on: \
-                 {change}. To apply that to this reel, give `pipeline run --reel {reel}`."
-            )];
-            summary.left_as_filed = true;
-            return Ok(Some(Prepared::Settled(Box::new(summary))));
-        }
-        found.warnings.push(format!("Since the last run of reel {reel}, {change}."));
-    }
-
-    let collation = found.take(settings::load_collation(own_files.folder(), &settings)).flatten();
-    found.problems.extend(check_exemptions(&settings.allow).err());
-    found.warnings.extend(missing_reel_facts(&settings, own_files.folder()));
-    let languages = settings.titles.iter().flat_map(|title| &title.languages);
-    let engine = (!options.no_ocr).then(|| ocr::open(&ocr_options_for(&settings.ocr, languages)));
-    let engine = engine.transpose().unwrap_or_else(|error| {
-        found.problems.push(format!("OCR cannot start: {error}"));
-        None
-    });
-    // Telling a rescan from a copy means reading the file, which must not delay a refusal.
-    if found.problems.is_empty() {
-        roster.recognise();
-    }
-    let Roster { mut frames, retired } = roster;
-    apply_corrections(&mut frames, corrections.unwrap_or_default(), own_files.folder(), found);
-    settle_resolutions(&mut frames, &settings, found);
-
-    let (store, recipe) = (Store::new(&folders), Recipe::new(&settings, engine));
-    let losses = audit::audit(&store, &mut frames)?;
-    let plan = Plan::new(reel, &frames, &recipe, &paths.output);
-    found.problems.extend(plan.check_disk(&paths.output).err());
-    if !found.problems.is_empty() {
-        found.failures = frames.iter().filter_map(Frame::as_failure).collect();
-        return Ok(None);
-    }
-    Ok(Some(Prepared::Ready(Box::new(Job {
-        memory: settings.run.memory.unwrap_or_else(machine::default_memory),
-        warnings: std::mem::take(&mut found.warnings),
-        _lock: lock,
-        plan,
-        folders,
-        store,
-        own_files,
-        settings,
-        collation,
-        recipe,
-        record,
-        frames,
-        retired,
-        losses,
-    }))))
+    options: &RunOptions,
+) -> Result<CheckedReel, Box<Summary>> {
+    let is_free = |store: &ReelStore| Ok((!store.is_locked()?).then_some(()));
+    check_holding(project, reel, options, is_free).map(|(checked, ())| checked)
 }
 
-/// A reel's frames with their records and corrections, whatever a run would make of them.
-pub(crate) fn list_frames(
+/// Likewise, under the reel's lock.
+pub(crate) fn check_and_lock(
     project: &Project,
-    folders: &Folders,
-    corrections: BTreeMap<String, FrameCorrection>,
-) -> Result<Vec<Frame>, Halt> {
-    let (scans, unheard) = (project.paths().scans.join(&folders.reel), &mut Findings::default());
-    let records = FrameRecord::load_all(folders)?;
-    let mut roster = Roster::draw_up(&scans, project.paths(), records, unheard)?;
-    roster.recognise();
-    apply_corrections(&mut roster.frames, corrections, &scans, unheard);
-    Ok(roster.frames)
+    reel: &str,
+    options: &RunOptions,
+) -> Result<(CheckedReel, LockedReel), Box<Summary>> {
+    check_holding(project, reel, options, ReelStore::try_lock)
 }
 
-/// Whether each name in `validate.allow` is a rule.
-pub fn check_exemptions(allow: &[String]) -> Result<(), String> {
-    let is_rule = |name: &&String| validate::rule_names().any(|rule| rule == *name);
-    let unknown: Vec<&String> = allow.iter().filter(|name| !is_rule(name)).collect();
-    if unknown.is_empty() {
-        return Ok(());
+/// Why the checks gave no reel to run.
+enum NotRun {
+    /// The findings say why.
+    Refused,
+    LeftAlone(Warning),
+    Store(StoreError),
+}
+
+impl From<StoreError> for NotRun {
+    fn from(error: StoreError) -> Self {
+        Self::Store(error)
     }
-    Err(format!(
-        "validate.allow: there is no rule named {}. Copy the name from the finding that \
-         `pipeline validate` prints, such as \"{}\".",
-        some_of(&unknown),
-        validate::TECHNICAL_TARGETS
-    ))
 }
 
-fn missing_reel_facts(settings: &Settings, folder: &Path) -> Option<String> {
-    let film = &settings.film;
-    let facts = [
-        ("film.position", film.position.is_some()),
-        ("film.reduction_ratio", film.reduction_ratio.is_some()),
-    ];
-    let missing: Vec<&str> =
-        facts.iter().filter(|(_, given)| !given).map(|(key, _)| *key).collect();
-    let is_allowed = settings.allow.iter().any(|rule| rule == validate::REEL_FACT_MISSING);
-    (!missing.is_empty() && film.source != settings::Medium::Print && !is_allowed).then(|| {
-        format!(
-            "{}: the Library wants {} for every reel. Add that before you deliver the batch; the \
-             rerun takes only a moment.",
-            folder.join("reel.toml").display(),
-            missing.join(" and ")
-        )
+/// `hold` gives nothing if another process has the reel.
+fn check_holding<T>(
+    project: &Project,
+    reel: &str,
+    options: &RunOptions,
+    hold: impl FnOnce(&ReelStore) -> Result<Option<T>, StoreError>,
+) -> Result<(CheckedReel, T), Box<Summary>> {
+    let (mut found, store) = (Findings::default(), OutputFolder::of(project).reel(reel));
+    let outcome = (|| {
+        if !checks::reel_exists(project, &store, &mut found)? {
+            return Err(NotRun::Refused);
+        }
+        checks::output(project, store.output(), &mut found);
+        if !found.problems.is_empty() {
+            return Err(check_inputs(project, &store, options, &mut found)
+                .err()
+                .unwrap_or(NotRun::Refused));
+        }
+        let Some(held) = hold(&store)? else {
+            found
+                .problems
+                .push(RunProblem::Locked { reel: reel.into(), lock: shown(&store.lock_file()) });
+            return Err(NotRun::Refused);
+        };
+        Ok((check_inputs(project, &store, options, &mut found)?, held))
+    })();
+    outcome.map_err(|why| {
+        let Findings { mut problems, warnings, failures } = found;
+        match why {
+            NotRun::LeftAlone(warning) => {
+                let (warnings, left_as_filed) = (vec![warning], true);
+                return Box::new(Summary { warnings, left_as_filed, ..status(project, reel) });
+            }
+            NotRun::Store(error) => problems.push(error.into()),
+            NotRun::Refused => {}
+        }
+        Box::new(Summary { problems, warnings, failures, ..Summary::new(reel, ReelState::Refused) })
     })
 }
 
-fn check_counts(frames: &[Frame], scans: &Path, found: &mut Findings) {
-    let technical = frames.iter().filter(|frame| frame.is_technical()).count();
-    let (filmed, scans) = (frames.len() - technical, scans.display());
-    if filmed == 0 {
-        found.problems.push(format!(
-            "{scans}: there are no frames in this folder. Put the scanner's TIFF, JP2, JPEG or \
-             PNG files directly into it."
-        ));
-    } else if filmed > MOST_FRAMES {
-        found.problems.push(format!(
-            "{scans}: {filmed} frames are more than the {MOST_FRAMES} that a reel may have. Give \
-             each reel a folder of its own."
-        ));
-    }
-}
-
-fn apply_corrections(
-    frames: &mut [Frame],
-    mut corrections: BTreeMap<String, FrameCorrection>,
-    folder: &Path,
+fn check_inputs(
+    project: &Project,
+    store: &ReelStore,
+    options: &RunOptions,
     found: &mut Findings,
-) {
-    for frame in frames.iter_mut() {
-        frame.correction = corrections.remove(&frame.name).unwrap_or_default();
+) -> Result<CheckedReel, NotRun> {
+    let (inputs, number) = (ReelInputs::find(project, store)?, store.number().to_owned());
+    if inputs.record.withdrawn && options.keep_identity {
+        return Err(NotRun::LeftAlone(Warning::LeftWithdrawn { reel: number }));
     }
-    frames.par_iter_mut().for_each(|frame| {
-        let saved_for = frame.correction.checksum.as_ref();
-        if saved_for.is_some_and(|saved| frame.checksum().is_some_and(|now| now != *saved)) {
-            frame.outdated_correction = Some(std::mem::take(&mut frame.correction));
-        }
-        if !frame.is_left_out() {
-            frame.failure = frame.scan.as_ref().and_then(|scan| scan.header.clone().err());
-        }
+    let folders = inputs.files.folders();
+    let settings = found.take(project.for_reel(&folders.settings));
+    let corrections = found.take(settings::load_corrections(&folders.corrections));
+    checks::copies(&inputs.files, found);
+    // These are told only once it is clear that the reel is not left alone.
+    let mut later = Findings::default();
+    let collation = settings.as_ref().and_then(|settings| {
+        later.take(settings::load_collation(&folders.collation, settings)).flatten()
     });
-    if !corrections.is_empty() {
-        found.warnings.push(format!(
-            "{}: the reel has no frame named {}, so that correction is not applied. Spell the \
-             name as the file is spelt.",
-            folder.join("corrections.toml").display(),
-            some_of(&corrections.keys().collect::<Vec<_>>())
-        ));
-    }
-    let technical = frames.iter().filter(|frame| frame.is_technical() && !frame.is_left_out());
-    let technical: Vec<&String> = technical.map(|frame| &frame.name).collect();
-    if technical.len() > MOST_TECHNICAL_TARGETS {
-        found.problems.push(format!(
-            "The reel has {} technical targets, and the Library takes 1 to \
-             {MOST_TECHNICAL_TARGETS}: {}. Give the others exclude = true in corrections.toml.",
-            technical.len(),
-            some_of(&technical)
-        ));
-    }
-}
-
-fn settle_resolutions(frames: &mut [Frame], settings: &Settings, found: &mut Findings) {
-    let (mut unknown, mut unusual) = (Vec::new(), Vec::new());
-    for frame in frames.iter_mut().filter(|frame| !frame.is_left_out()) {
-        let Some(Ok(header)) = frame.scan.as_ref().map(|scan| &scan.header) else { continue };
-        let own_tag =
-            settings::paper_resolution(header.resolution).filter(|_| frame.is_technical());
-        frame.resolution = (frame.correction.dpi.map(Resolution::square))
-            .or(own_tag)
-            .or_else(|| settings.film.resolution(header.resolution));
-        match frame.resolution {
-            None => unknown.push(frame.name.clone()),
-            Some(Resolution { x, y }) if !(NDNP_DPI.contains(&x) && NDNP_DPI.contains(&y)) => {
-                let dpi = if NDNP_DPI.contains(&x) { y } else { x };
-                unusual.push(format!("{} ({dpi:.0} dpi)", frame.name));
-            }
-            Some(_) => {}
+    let engine =
+        settings.as_ref().and_then(|it| checks::settings(it, &folders, options, &mut later));
+    // Telling a rescan from a copy means reading the file, which must not delay a refusal.
+    let is_refused = !(found.problems.is_empty() && later.problems.is_empty());
+    let mut reel =
+        inputs.frames(project, if is_refused { Scrutiny::ByName } else { Scrutiny::Thorough })?;
+    checks::folders(&inputs.scans, &reel, found)?;
+    let Some(settings) = settings else { return Err(NotRun::Refused) };
+    let changes = identity::changes(&inputs.record, &settings, &reel.frames);
+    if !changes.is_empty() {
+        if options.keep_identity && inputs.record.filed {
+            return Err(NotRun::LeftAlone(Warning::LeftAsFiled { reel: number, changes }));
         }
+        found.warnings.push(Warning::MovedOn { reel: number, changes });
     }
-    if !unknown.is_empty() {
-        found.problems.push(format!(
-            "The resolution on the paper is unknown for {}: {}. Set film.dpi in the reel's \
-             reel.toml, or film.reduction_ratio if the scanner records the resolution on the film.",
-            count(unknown.len(), "frame"),
-            some_of(&unknown)
-        ));
+    found.problems.extend(later.problems);
+    found.warnings.extend(later.warnings);
+
+    let has_every_scan = !reel.is_manifest_new
+        && reel.retired.is_empty()
+        && reel.frames.iter().all(|frame| frame.scan.is_some() && !frame.replaced);
+    let (frames, manifest) = (&mut reel.frames, &reel.manifest);
+    let corrections =
+        inputs::correct(frames, &corrections.unwrap_or_default(), manifest, Some(&settings));
+    let (collation_path, rows) = collation.map(|it| (shown(&it.path), it.rows)).unzip();
+    let pins = placement::read_pins(rows.unwrap_or_default(), &manifest.pins, frames.iter());
+    checks::corrections(&corrections, &folders, found);
+    if let Some(path) = collation_path.clone().filter(|_| !pins.followed.is_empty()) {
+        let (file, names) = (OperatorFile::Collation, pins.followed.clone());
+        found.warnings.push(Warning::NamesFollowed { file, path, names });
     }
-    if !unusual.is_empty() && !settings.allow.iter().any(|it| it == validate::TIFF_RESOLUTION) {
-        found.warnings.push(format!(
-            "The resolution is outside 300 to 400 dpi for {}: {}. Nothing is rescaled, so the \
-             Library will want an exemption. Once it is granted, add \"{}\" to validate.allow.",
-            count(unusual.len(), "frame"),
-            some_of(&unusual),
-            validate::TIFF_RESOLUTION
-        ));
+    checks::frames(frames, &settings, found);
+
+    let recipe = Recipe::new(&settings, engine);
+    frames.iter_mut().for_each(|frame| recipe.complete_record(frame));
+    for &stage in options.redo.difference(&inputs.record.redoing) {
+        frames.iter_mut().for_each(|frame| process::mark_due(frame, stage));
     }
+    let cleared = frames.iter().filter(|it| it.scan.is_none() && !it.is_left_out()).count();
+    if options.redo.contains(&Stage::Analysis) && cleared > 0 {
+        found.warnings.push(Warning::CannotAnalyseAgain { frames: cleared });
+    }
+    let losses = audit::audit(store, &mut reel, &recipe, &mut found.warnings)?;
+    let plan = Plan::new(store, &reel.frames, &recipe);
+    found.problems.extend(plan.check_disk(store.output()));
+    if !found.problems.is_empty() {
+        found.failures = reel.frames.iter().filter_map(Failure::of).collect();
+        return Err(NotRun::Refused);
+    }
+    Ok(CheckedReel {
+        warnings: std::mem::take(&mut found.warnings),
+        plan,
+        inputs,
+        settings,
+        collation_path,
+        pins,
+        corrections,
+        reel,
+        recipe,
+        losses,
+        has_every_scan,
+    })
 }

@@ -1,13 +1,10 @@
 //! The work that a run has before it, and the disk that it needs.
 
-use std::path::Path;
-
+use process::{Frame, Recipe};
 use serde::Serialize;
+use store::{OutputFolder, ReelStore};
 
-use super::folders::nearest_existing;
-use crate::frame::Frame;
-use crate::recipe::Recipe;
-use crate::summary::byte_size;
+use crate::causes::{RunProblem, shown};
 
 /// A master takes one byte a pixel. The JP2 takes an eighth, and the rest is allowed as much again.
 const DERIVED_BYTES_A_PIXEL: f64 = 0.25;
@@ -30,20 +27,15 @@ pub struct Plan {
 }
 
 impl Plan {
-    pub(super) fn new(reel: &str, frames: &[Frame], recipe: &Recipe, output: &Path) -> Self {
+    pub(super) fn new(store: &ReelStore, frames: &[Frame], recipe: &Recipe) -> Self {
         let mut plan = Self {
-            reel: reel.to_owned(),
+            reel: store.number().to_owned(),
             frames: frames.len(),
-            bytes_free: fs4::available_space(nearest_existing(output)).ok(),
+            bytes_free: store.output().free_bytes(),
             ..Self::default()
         };
-        for frame in frames {
-            let advice = recipe.standing_advice(frame);
-            if !recipe.has_work(frame, advice) {
-                continue;
-            }
-            let lacks_master = recipe.page_needs(frame).any(|(needs, _)| needs.master);
-            let to_cut = lacks_master || !recipe.is_cut_right(frame, advice);
+        for frame in frames.iter().filter(|frame| recipe.has_work(frame)) {
+            let to_cut = recipe.must_cut(frame);
             *(if to_cut { &mut plan.frames_to_cut } else { &mut plan.frames_to_complete }) += 1;
             let bytes_a_pixel = DERIVED_BYTES_A_PIXEL + f64::from(u8::from(to_cut));
             plan.bytes_needed += (frame.pixels() as f64 * bytes_a_pixel) as u64;
@@ -51,17 +43,14 @@ impl Plan {
         plan
     }
 
-    pub(super) fn check_disk(&self, output: &Path) -> Result<(), String> {
-        match self.bytes_free {
-            Some(free) if free < self.bytes_needed => Err(format!(
-                "{}: reel {} needs about {} of disk, and only {} is free. Free some space, or set \
-                 paths.output to a larger disk.",
-                output.display(),
-                self.reel,
-                byte_size(self.bytes_needed),
-                byte_size(free)
-            )),
-            _ => Ok(()),
-        }
+    /// Whether any frame has costly work.
+    pub fn has_work(&self) -> bool {
+        self.frames_to_cut + self.frames_to_complete > 0
+    }
+
+    pub(super) fn check_disk(&self, output: &OutputFolder) -> Option<RunProblem> {
+        let (needed, free) = (self.bytes_needed, self.bytes_free?);
+        let (output, reel) = (shown(output.path()), self.reel.clone());
+        (free < needed).then_some(RunProblem::TooLittleDisk { output, reel, needed, free })
     }
 }

@@ -1,11 +1,12 @@
 //! The frames that failed or are flagged, each with its picture and the reasons.
 
 use page::Flag;
-use reel::{Failure, FrameFlag, FrameView, View};
+use reel::{Failure, FrameFlag, FrameView, ReelView};
 
 use super::picture::{Picture, whole_frame};
 use super::prose::Prose;
 use crate::flags;
+use crate::remedies::worded;
 
 pub(super) struct Card {
     pub(super) frame: String,
@@ -21,26 +22,27 @@ pub(super) struct Reason {
     pub(super) message: Prose,
 }
 
-pub(super) fn failed(view: &View, failures: &[Failure]) -> Vec<Card> {
+pub(super) fn failed(view: &ReelView, failures: &[Failure]) -> Vec<Card> {
     let frames = view.by_name();
     let card = |failure: &Failure| Card {
         frame: failure.frame.clone(),
         picture: frames.get(&*failure.frame).and_then(|frame| whole_frame(view, frame, &[])),
         other: None,
-        reasons: vec![Reason { heading: None, message: Prose::of(&failure.message) }],
+        reasons: vec![Reason { heading: None, message: Prose::of(worded(failure)) }],
     };
     failures.iter().map(card).collect()
 }
 
-pub(super) fn flagged(view: &View, raised: &[FrameFlag]) -> Vec<Card> {
-    let (frames, open) = (view.by_name(), flags::open(view, raised));
+pub(super) fn flagged(view: &ReelView, raised: &[FrameFlag]) -> Vec<Card> {
+    let (frames, open) = (view.by_name(), view.open_flags(raised));
     let flagged = view.frames.iter().filter_map(|frame| Some((frame, open.get(&*frame.name)?)));
     let recorded = flagged.map(|(frame, flags)| (&*frame.name, Some(frame), flags));
     let unrecorded = open.iter().filter(|(name, _)| !frames.contains_key(*name));
     let all = recorded.chain(unrecorded.map(|(name, flags)| (*name, None, flags)));
     let card = |(name, frame, flags): (&str, Option<&FrameView>, &Vec<&Flag>)| {
         let pages: Vec<_> = flags.iter().filter_map(|flag| flag.page?.checked_sub(1)).collect();
-        let others: Vec<_> = flags.iter().filter_map(|it| flags::other_page(&frames, it)).collect();
+        let others: Vec<_> =
+            flags.iter().filter_map(|it| ReelView::other_page(&frames, it)).collect();
         let other = others.first().map(|&(other, _)| {
             let pages = others.iter().filter(|it| it.0.name == other.name).map(|it| it.1);
             (other.name.clone(), whole_frame(view, other, &pages.collect::<Vec<_>>()))

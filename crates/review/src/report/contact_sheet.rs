@@ -2,7 +2,7 @@
 
 use jiff::civil::Date;
 use page::{Kind, count};
-use reel::{Failure, FrameView, PageView, View};
+use reel::{Failure, FrameView, PageView, ReelView};
 use settings::IssueRow;
 
 use super::picture::{self, Picture};
@@ -60,7 +60,11 @@ impl Tile {
     }
 }
 
-pub(super) fn contact_sheet(view: &View, failures: &[Failure], rows: &[IssueRow]) -> Vec<Group> {
+pub(super) fn contact_sheet(
+    view: &ReelView,
+    failures: &[Failure],
+    rows: &[IssueRow],
+) -> Vec<Group> {
     let mut groups = vec![Group { heading: "The start of the reel".into(), ..Group::default() }];
     for frame in &view.frames {
         let has_failed = failures.iter().any(|failure| failure.frame == frame.name);
@@ -120,7 +124,7 @@ fn issue_name(date: Date, edition: u32) -> String {
 }
 
 fn tile(
-    view: &View,
+    view: &ReelView,
     frame: &FrameView,
     page: Option<(usize, &PageView)>,
     has_failed: bool,

@@ -10,22 +10,26 @@ mod prose;
 mod stage_times;
 mod verdict;
 
-use std::io;
+use std::fs::File;
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use askama::Template;
 use page::FlagName;
-use reel::{FrameFlag, State, Summary, View};
+use reel::{FrameFlag, ReelState, ReelView, Summary};
 use settings::{Project, Settings};
 
 use self::prose::Span;
-use crate::flags;
+
+/// The verdict's key lies within this much of a report.
+const HEAD_BYTES: u64 = 1024;
 
 /// All that the template shows. It escapes every value.
 #[derive(Template)]
 #[template(path = "report.html")]
 struct Report<'a> {
     reel: &'a str,
+    verdict_key: String,
     now: String,
     verdict: verdict::Verdict,
     failures: Vec<cards::Card>,
@@ -36,21 +40,36 @@ struct Report<'a> {
     stages: Vec<stage_times::StageTime<'a>>,
 }
 
-/// Where a reel's report lies.
-pub fn path(project: &Project, reel: &str) -> PathBuf {
-    project.paths().output.join("staging").join(reel).join("report.html")
+fn path(project: &Project, reel: &str) -> PathBuf {
+    store::OutputFolder::of(project).reel(reel).report_file()
+}
+
+/// Changes with anything in the verdict that another reel's run can change.
+fn verdict_key(summary: &Summary) -> String {
+    let Summary { state, waits, batch_waits_for, .. } = summary;
+    store::checksum::fingerprint(&(state, waits, batch_waits_for))
+}
+
+/// Whether the reel's report still gives this verdict.
+pub fn is_current(project: &Project, summary: &Summary) -> bool {
+    let mut start = Vec::new();
+    let file = File::open(path(project, &summary.reel));
+    file.and_then(|file| file.take(HEAD_BYTES).read_to_end(&mut start)).is_ok()
+        && String::from_utf8_lossy(&start).contains(&verdict_key(summary))
 }
 
 /// Replaces the reel's report. That of a running reel only says so, which stays true after a crash.
 pub fn write(project: &Project, summary: &Summary) -> io::Result<()> {
-    if summary.left_as_filed || (summary.state == State::Refused && !is_free(project, summary)) {
+    if summary.left_as_filed || (summary.state == ReelState::Refused && !is_free(project, summary))
+    {
         return Ok(());
     }
     // Records that cannot be read have stopped the run too, and the verdict tells of that.
-    let view = (summary.state != State::Running).then(|| view(project, summary)).flatten();
+    let view = (summary.state != ReelState::Running).then(|| view(project, summary)).flatten();
     let mut report = Report {
         reel: &summary.reel,
         now: jiff::ZonedDateTime::now().strftime("%A %-d %B %Y, %H:%M").to_string(),
+        verdict_key: verdict_key(summary),
         verdict: verdict::verdict(summary),
         failures: Vec::new(),
         flags: Vec::new(),
@@ -60,10 +79,10 @@ pub fn write(project: &Project, summary: &Summary) -> io::Result<()> {
         stages: stage_times::stage_times(summary),
     };
     if let Some(view) = &view {
-        let settings = project.for_reel(&view.own_folder).ok().map(|it| it.value);
-        let collation = settings
-            .as_ref()
-            .and_then(|settings| settings::load_collation(&view.own_folder, settings).ok()?.value);
+        let settings = project.for_reel(&view.folders.settings).ok().map(|it| it.value);
+        let collation = settings.as_ref().and_then(|settings| {
+            settings::load_collation(&view.folders.collation, settings).ok()?.value
+        });
         let rows = collation.map(|it| it.rows).unwrap_or_default();
         report.failures = cards::failed(view, &summary.failures);
         report.flags = cards::flagged(view, &raised(settings.as_ref(), view, summary));
@@ -71,24 +90,25 @@ pub fn write(project: &Project, summary: &Summary) -> io::Result<()> {
         report.plots = plots::along_the_reel(view);
     }
     let page = report.render().map_err(io::Error::other)?;
-    reel::write_unsynced(&path(project, &summary.reel), page.as_bytes())
+    store::disk::write_unsynced(&path(project, &summary.reel), page.as_bytes())
 }
 
 /// A frame that failed may have no record, so only the scans tell its place on the film.
-fn view(project: &Project, summary: &Summary) -> Option<View> {
-    let with_scans = (!summary.failures.is_empty()).then(|| View::of(project, &summary.reel).ok());
-    with_scans.flatten().or_else(|| View::of_records(project, &summary.reel).ok())
+fn view(project: &Project, summary: &Summary) -> Option<ReelView> {
+    let with_scans =
+        (!summary.failures.is_empty()).then(|| ReelView::of(project, &summary.reel).ok());
+    with_scans.flatten().or_else(|| ReelView::of_records(project, &summary.reel).ok())
 }
 
 /// A run that was refused makes no folder, and leaves the report to a run that is at work.
 fn is_free(project: &Project, Summary { reel, .. }: &Summary) -> bool {
     settings::check_reel_number(reel).is_ok()
         && path(project, reel).parent().is_some_and(Path::is_dir)
-        && reel::status(project, reel).state != State::Running
+        && reel::status(project, reel).state != ReelState::Running
 }
 
-fn raised(settings: Option<&Settings>, view: &View, summary: &Summary) -> Vec<FrameFlag> {
-    let mut raised = flags::raised(view, summary, settings.is_some_and(|it| it.pages.find_twins));
+fn raised(settings: Option<&Settings>, view: &ReelView, summary: &Summary) -> Vec<FrameFlag> {
+    let mut raised = view.raised_flags(summary, settings.is_some_and(|it| it.pages.find_twins));
     if summary.flags.is_empty() {
         // Records alone cannot tell which scans there are.
         raised.retain(|it| !matches!(it.flag.name, FlagName::Gap | FlagName::Vanished));

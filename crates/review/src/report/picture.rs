@@ -2,7 +2,7 @@
 
 use film::Analysis;
 use page::Quad;
-use reel::{FrameView, View};
+use reel::{FrameView, ReelView};
 
 /// The longer side of a flagged frame, in CSS pixels.
 const FRAME_SIDE: f64 = 300.0;
@@ -30,7 +30,7 @@ pub(super) struct Outline {
 }
 
 /// The frame under its page outlines, with those of `marked` standing out.
-pub(super) fn whole_frame(view: &View, frame: &FrameView, marked: &[usize]) -> Option<Picture> {
+pub(super) fn whole_frame(view: &ReelView, frame: &FrameView, marked: &[usize]) -> Option<Picture> {
     let analysis = frame.analysis.as_ref()?;
     let outlines = analysis.pages.iter().enumerate().map(|(index, page)| Outline {
         points: page.corners.map(|[x, y]| format!("{x:.0},{y:.0}")).join(" "),
@@ -42,7 +42,7 @@ pub(super) fn whole_frame(view: &View, frame: &FrameView, marked: &[usize]) -> O
 }
 
 /// One page, or the whole frame, at the contact sheet's height.
-pub(super) fn tile(view: &View, frame: &FrameView, page: Option<usize>) -> Option<Picture> {
+pub(super) fn tile(view: &ReelView, frame: &FrameView, page: Option<usize>) -> Option<Picture> {
     let analysis = frame.analysis.as_ref()?;
     let page = page.and_then(|page| analysis.pages.get(page));
     let part = page.map_or_else(|| upright_corners(analysis), |page| page.corners);
@@ -64,7 +64,7 @@ fn upright_corners(analysis: &Analysis) -> Quad {
 }
 
 fn show(
-    view: &View,
+    view: &ReelView,
     frame: &FrameView,
     analysis: &Analysis,
     part: Quad,

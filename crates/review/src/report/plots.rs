@@ -1,7 +1,7 @@
 //! Figures along the reel, where a drift or a jump shows a fault of the film or the scanner.
 
 use page::Kind;
-use reel::{PageView, View};
+use reel::{PageView, ReelView};
 
 use super::picture::sides;
 
@@ -83,7 +83,7 @@ const PLOTS: [Plot; 4] = [
     },
 ];
 
-pub(super) fn along_the_reel(view: &View) -> Vec<Drawing<'_>> {
+pub(super) fn along_the_reel(view: &ReelView) -> Vec<Drawing<'_>> {
     let pages = view.frames.iter().flat_map(|frame| {
         frame.pages.iter().zip(frame.analysis.iter().flat_map(|analysis| &analysis.pages))
     });

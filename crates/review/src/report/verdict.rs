@@ -1,9 +1,10 @@
 //! The first thing in the report: whether the batch is ready, and if not, what to do.
 
 use page::count;
-use reel::{State, Summary};
+use reel::{ReelState, Summary};
 
 use super::prose::{Prose, Span};
+use crate::remedies::worded;
 
 pub(super) struct Verdict {
     pub(super) class: &'static str,
@@ -15,33 +16,39 @@ pub(super) struct Verdict {
 
 pub(super) fn verdict(summary: &Summary) -> Verdict {
     let (class, heading) = match summary.state {
-        State::Done if summary.flags.is_empty() => ("ready", "The batch is ready"),
-        State::Done => ("waiting", "The batch is ready, but some frames ask for a look"),
-        State::New | State::Running => ("waiting", "Not ready: the run has not finished"),
-        State::Interrupted => ("waiting", "Not ready: the run was interrupted"),
-        State::Waiting => ("waiting", "Not ready: the batch waits for you"),
-        State::Refused => ("failed", "Not ready: the run could not start"),
-        State::Failed if !summary.problems.is_empty() => ("failed", "Not ready: the run stopped"),
-        State::Failed if summary.failures.is_empty() => {
+        ReelState::Done if !summary.is_batch_ready() => {
+            ("waiting", "Not ready: this reel is done, but others of its batch are not")
+        }
+        ReelState::Withdrawn => ("waiting", "This reel is withdrawn from its batch"),
+        ReelState::Done if summary.flags.is_empty() => ("ready", "The batch is ready"),
+        ReelState::Done => ("waiting", "The batch is ready, but some frames ask for a look"),
+        ReelState::New | ReelState::Running => ("waiting", "Not ready: the run has not finished"),
+        ReelState::Interrupted => ("waiting", "Not ready: the run was interrupted"),
+        ReelState::Waiting => ("waiting", "Not ready: the batch waits for you"),
+        ReelState::Refused => ("failed", "Not ready: the run could not start"),
+        ReelState::Failed if !summary.problems.is_empty() => {
+            ("failed", "Not ready: the run stopped")
+        }
+        ReelState::Failed if summary.failures.is_empty() => {
             ("failed", "Not ready: the batch is invalid")
         }
-        State::Failed => ("failed", "Not ready: some frames failed"),
+        ReelState::Failed => ("failed", "Not ready: some frames failed"),
     };
-    let warnings = summary.warnings.iter().map(Prose::of).collect();
+    let warnings = summary.warnings.iter().map(worded).map(Prose::of).collect();
     Verdict { class, heading, steps: steps(summary), warnings, figures: figures(summary) }
 }
 
 fn steps(summary: &Summary) -> Vec<Prose> {
     let command = |name| format!("`pipeline {name} --reel {}`", summary.reel);
     let (run, review) = (command("run"), command("review"));
-    let problems = summary.problems.iter().filter(|_| summary.state != State::Interrupted);
-    let mut steps: Vec<_> = problems.map(Prose::of).collect();
+    let problems = summary.problems.iter().filter(|_| summary.state != ReelState::Interrupted);
+    let mut steps: Vec<_> = problems.map(worded).map(Prose::of).collect();
     if !summary.failures.is_empty() {
         let frames = Span::Link("failures", count(summary.failures.len(), "failed frame"));
         steps.push(Prose::of("Mend or exclude ").with(frames).then("."));
     }
     steps.extend(summary.findings.iter().map(|it| Prose::of(it.to_string())));
-    steps.extend(summary.waits.iter().map(Prose::of));
+    steps.extend(summary.waits.iter().map(worded).map(Prose::of));
     if summary.unfiled > 0 {
         let step = format!("You can check the issues' dates and pages in {review}, under Collate.");
         steps.push(Prose::of(step));
@@ -51,14 +58,18 @@ fn steps(summary: &Summary) -> Vec<Prose> {
         steps.push(Prose::of("Correct or dismiss ").with(flags).then(&format!(" in {review}.")));
     }
     match summary.state {
-        State::Running => steps.push(Prose::of(format!(
+        ReelState::Running => steps.push(Prose::of(format!(
             "If the run is still at work, load this page again when it ends. If the computer \
              stopped it, give {run} again. Finished work is kept."
         ))),
-        State::Done if summary.flags.is_empty() => {}
+        ReelState::Done if summary.flags.is_empty() => {}
+        ReelState::Withdrawn => steps.push(Prose::of(format!("To put it back, give {run}."))),
         _ => steps.push(Prose::of(format!("Give {run} again. Finished work is kept."))),
     }
-    if summary.state == State::Done {
+    if summary.state == ReelState::Done && !summary.is_batch_ready() {
+        let others = reel::unfinished_reels(summary);
+        steps.push(Prose::of(format!("Finish the batch's other reels: {others}.")));
+    } else if summary.state == ReelState::Done {
         let batch = Span::Code(summary.batch.display().to_string());
         steps.push(
             Prose::of("Run the Library's validator on ").with(batch).then(", and deliver it."),
@@ -69,7 +80,7 @@ fn steps(summary: &Summary) -> Vec<Prose> {
 
 fn figures(summary: &Summary) -> Vec<(&'static str, String)> {
     let Summary { frames, frames_done, .. } = summary;
-    if matches!(summary.state, State::Running | State::Refused) {
+    if matches!(summary.state, ReelState::Running | ReelState::Refused | ReelState::Withdrawn) {
         return Vec::new();
     }
     let counts = [

@@ -5,7 +5,7 @@ use std::fs;
 use std::path::Path;
 use std::sync::Arc;
 
-use reel::{State, Summary, View};
+use reel::{ReelState, ReelView, Summary};
 use settings::{CollationFile, CorrectionsFile, FileContents, Problem, Project, Settings};
 
 use super::edits::{self, Change, Edit};
@@ -38,12 +38,12 @@ pub(super) struct Step {
 impl ReelEditor {
     pub(super) fn open(project: Project, reel: &str) -> Result<Self, Vec<String>> {
         let version = version(&project, reel);
-        let view = View::of(&project, reel).map_err(|halt| vec![halt.to_string()])?;
-        let settings = project.for_reel(&view.own_folder).map_err(|it| messages(&it))?.value;
+        let view = ReelView::of(&project, reel).map_err(|error| vec![error.to_string()])?;
+        let settings = project.for_reel(&view.folders.settings).map_err(|it| messages(&it))?.value;
         let summary = reel::status(&project, reel);
         Ok(Self {
-            corrections: CorrectionsFile::read(&view.own_folder),
-            collation: CollationFile::read(&view.own_folder, &settings),
+            corrections: CorrectionsFile::read(&view.folders.corrections),
+            collation: CollationFile::read(&view.folders.collation, &settings),
             snapshot: Arc::new(Snapshot::new(view, version, &summary, &settings)),
             summary,
             edited: false,
@@ -61,17 +61,17 @@ impl ReelEditor {
     /// Catches up with whatever has happened on the disk.
     pub(super) fn refresh(&mut self) -> Result<(), Refusal> {
         let (version, summary) = (version(&self.project, &self.summary.reel), self.status());
-        if summary.state != State::Running {
+        if summary.state != ReelState::Running {
             if version != self.snapshot.version {
-                let view = View::of(&self.project, &summary.reel);
-                let view = view.map_err(|halt| Status::Failed.because(halt))?;
+                let view = ReelView::of(&self.project, &summary.reel);
+                let view = view.map_err(|error| Status::Failed.because(error))?;
                 self.snapshot = Arc::new(Snapshot::new(view, version, &summary, &self.settings));
                 self.edited = false;
             }
             self.summary = summary;
         }
         // A faulty reel.toml is reported by the next run.
-        if let Ok(settings) = self.project.for_reel(&self.snapshot.view.own_folder) {
+        if let Ok(settings) = self.project.for_reel(&self.snapshot.view.folders.settings) {
             self.settings = settings.value;
         }
         self.read_files();
@@ -79,9 +79,9 @@ impl ReelEditor {
     }
 
     fn read_files(&mut self) {
-        let folder = &self.snapshot.view.own_folder;
-        self.collation = CollationFile::read(folder, &self.settings);
-        let now = CorrectionsFile::read(folder);
+        let folders = &self.snapshot.view.folders;
+        self.collation = CollationFile::read(&folders.collation, &self.settings);
+        let now = CorrectionsFile::read(&folders.corrections);
         if now.saved != self.corrections.saved {
             let none = BTreeMap::new();
             let corrections = now.corrections.as_ref().map_or(&none, |it| &it.value);
@@ -190,8 +190,8 @@ fn write(file: &FileContents) -> std::io::Result<()> {
         return Err(std::io::Error::other("it is read-only"));
     }
     path.parent().map_or(Ok(()), fs::create_dir_all)?;
-    reel::write_whole(&path, &[bytes]).map_err(|halt| match halt {
-        reel::Halt::Disk { source, .. } => source,
+    store::disk::write_whole(&path, &[bytes]).map_err(|error| match error {
+        store::StoreError::Disk { detail, .. } => std::io::Error::other(detail),
         other => std::io::Error::other(other.to_string()),
     })?;
     // Some network shares take no permissions, and the edit is saved all the same.
@@ -206,7 +206,7 @@ fn version(project: &Project, reel: &str) -> String {
     let entries = folders.iter().flat_map(fs::read_dir).flatten().flatten();
     let is_own = |name: &str| settings::REEL_FILES.contains(&name) || name.starts_with(['.', '~']);
     let scans = entries.filter(|it| !is_own(&it.file_name().to_string_lossy().to_lowercase()));
-    let record = crate::report::path(project, reel).with_file_name("reel.json");
+    let record = store::OutputFolder::of(project).reel(reel).record_file();
     let files = scans.map(|entry| entry.path()).chain([record]);
     fingerprint(&files.map(|path| (stat(&path), path)).collect::<BTreeSet<_>>())
 }

@@ -158,7 +158,7 @@ fn converse(stream: &TcpStream, handler: Handler) -> io::Result<()> {
     while let Some(request) = Request::read(&mut source) {
         let mut closing = true;
         let outcome = request.and_then(|mut request| {
-            let outcome = reel::contained(|| Ok::<_, String>(handler(&mut request)));
+            let outcome = process::contained(|| Ok::<_, String>(handler(&mut request)));
             closing = request.unread > 0 || request.header("connection") == ["close"];
             outcome.map_err(|bug| Status::Failed.because(bug))?
         });

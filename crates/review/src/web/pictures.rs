@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex, OnceLock};
 use image::GrayImage;
 use image::codecs::png::{CompressionType, FilterType, PngEncoder};
 use page::Rect;
-use reel::{FrameView, PageView, View};
+use reel::{FrameView, PageView, ReelView};
 
 use super::lock;
 
@@ -28,11 +28,11 @@ pub(super) struct Scans {
 
 impl Scans {
     /// The picture that a run left, or else one made now.
-    pub(super) fn small(&self, view: &View, frame: &FrameView) -> Bytes {
+    pub(super) fn small(&self, view: &ReelView, frame: &FrameView) -> Bytes {
         let left = frame.small_picture().and_then(|it| std::fs::read(view.staging.join(it)).ok());
         match left.filter(|jpeg| !jpeg.is_empty()) {
             Some(jpeg) => Ok(jpeg),
-            None => reel::small_picture(&self.read(frame)?).map_err(|error| error.to_string()),
+            None => process::small_picture(&self.read(frame)?).map_err(|error| error.to_string()),
         }
     }
 

@@ -5,7 +5,7 @@ use std::process::{Child, Command, Stdio};
 use std::sync::{Arc, Mutex};
 use std::thread;
 
-use reel::{State, Summary};
+use reel::{ReelState, Summary};
 use serde::Serialize;
 
 use super::http::{Refusal, Status};
@@ -75,7 +75,7 @@ impl Rerun {
             let run = lock(&self.0);
             (run.child.is_some(), run.lines.clone(), run.unrecorded)
         };
-        let running = Some(status()).filter(|summary| summary.state == State::Running);
+        let running = Some(status()).filter(|summary| summary.state == ReelState::Running);
         let frames = running.map(|summary| [summary.frames_done, summary.frames]);
         Progress { running: ours || frames.is_some(), ours, frames, lines, unrecorded }
     }

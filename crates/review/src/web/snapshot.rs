@@ -7,18 +7,16 @@ use std::sync::{Arc, OnceLock};
 use std::time::SystemTime;
 
 use collate::Proposal;
-use reel::{FrameFlag, FrameView, PageView, Summary, View};
+use reel::{FrameFlag, FrameView, PageView, ReelView, Summary};
 use settings::Settings;
 
 use super::http::{Refusal, Status};
 use super::search::Words;
-use crate::collation::propose;
-use crate::flags;
 
 /// A correction changes `view` alone, so copies share the rest.
 #[derive(Clone)]
 pub(super) struct Snapshot {
-    pub(super) view: View,
+    pub(super) view: ReelView,
     pub(super) flags: Vec<FrameFlag>,
     /// Changes with any scan, and with any run.
     pub(super) version: String,
@@ -31,11 +29,16 @@ pub(super) struct Snapshot {
 }
 
 impl Snapshot {
-    pub(super) fn new(view: View, version: String, summary: &Summary, settings: &Settings) -> Self {
+    pub(super) fn new(
+        view: ReelView,
+        version: String,
+        summary: &Summary,
+        settings: &Settings,
+    ) -> Self {
         let keys: Vec<String> = view.frames.iter().map(key_of).collect();
         let slots = |frame: &FrameView| frame.pages.iter().map(|_| OnceLock::new()).collect();
         Self {
-            flags: flags::raised(&view, summary, settings.pages.find_twins),
+            flags: view.raised_flags(summary, settings.pages.find_twins),
             by_key: keys.iter().cloned().zip(0..).collect(),
             words: Arc::new(view.frames.iter().map(slots).collect()),
             proposal: Arc::default(),
@@ -59,7 +62,7 @@ impl Snapshot {
     }
 
     pub(super) fn proposal(&self, settings: &Settings) -> &Proposal {
-        self.proposal.get_or_init(|| propose(&self.view, settings))
+        self.proposal.get_or_init(|| reel::collation::propose(&self.view, settings))
     }
 }
 

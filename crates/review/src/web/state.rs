@@ -9,6 +9,7 @@ use settings::{FileContents, LoadResult, RowPresence};
 use super::editor::{ReelEditor, Step, messages, revision};
 use super::edits::Decision;
 use crate::flags;
+use crate::remedies::worded;
 
 #[derive(Serialize)]
 pub(super) struct Reel<'a> {
@@ -29,7 +30,7 @@ struct Frame<'a> {
     pages: Vec<Page>,
     decision: Decision,
     outdated: Option<Decision>,
-    failure: Option<&'a str>,
+    failure: Option<String>,
     flags: Vec<Doubt<'a>>,
 }
 
@@ -55,14 +56,14 @@ struct Doubt<'a> {
 
 pub(super) fn of<'a>(editor: &'a ReelEditor) -> Reel<'a> {
     let ReelEditor { snapshot, summary, settings, .. } = editor;
-    let (open, frames) = (flags::open(&snapshot.view, &snapshot.flags), snapshot.view.by_name());
+    let (open, frames) = (snapshot.view.open_flags(&snapshot.flags), snapshot.view.by_name());
     let doubt = |flag: &&'a Flag| Doubt {
         name: flag.name,
         title: flags::title(flag.name),
         message: &flag.message,
         doubts_count: flag.name.doubts_count(),
         page: flag.page.and_then(|page| page.checked_sub(1)),
-        other: flags::other_page(&frames, flag).map(|(frame, page)| (&*frame.name, page)),
+        other: reel::ReelView::other_page(&frames, flag).map(|(frame, page)| (&*frame.name, page)),
     };
     let frame = |(frame, key): (&'a FrameView, &'a String)| {
         let header = frame.scan.as_ref().map(|scan| scan.header.as_ref());
@@ -79,10 +80,7 @@ pub(super) fn of<'a>(editor: &'a ReelEditor) -> Reel<'a> {
             pages: frame.pages.iter().filter(|_| found.is_some()).map(page).collect(),
             decision: frame.correction().into(),
             outdated: frame.outdated_correction().map(Decision::from),
-            failure: header
-                .and_then(Result::err)
-                .or(failed.map(|it| &it.message))
-                .map(String::as_str),
+            failure: header.and_then(Result::err).cloned().or(failed.map(worded)),
             flags: open.get(&*frame.name).into_iter().flatten().map(doubt).collect(),
         }
     };
@@ -95,8 +93,9 @@ pub(super) fn of<'a>(editor: &'a ReelEditor) -> Reel<'a> {
         "titles": titles.collect::<Vec<_>>(),
         "rightToLeft": settings.pages.right_to_left,
         "state": summary.state,
-        "obstacles": ([summary.problems.clone(), findings, summary.waits.clone()].concat()),
-        "warnings": summary.warnings,
+        "batchWaitsFor": reel::unfinished_reels(summary),
+        "obstacles": ([all_worded(&summary.problems), findings, all_worded(&summary.waits)].concat()),
+        "warnings": all_worded(&summary.warnings),
         "batch": summary.batch.display().to_string(),
         "edited": editor.edited,
         "undo": label(&editor.done),
@@ -107,6 +106,10 @@ pub(super) fn of<'a>(editor: &'a ReelEditor) -> Reel<'a> {
         "rows": rows(editor),
     });
     Reel { facts, frames: snapshot.view.frames.iter().zip(&snapshot.keys).map(frame).collect() }
+}
+
+fn all_worded(causes: &[impl reel::Cause]) -> Vec<String> {
+    causes.iter().map(worded).collect()
 }
 
 fn page(page: &PageView) -> Page {

@@ -1,0 +1,27 @@
+//! Gives each page its place, stamps it for that place, and keeps the XML that a batch's reels
+//! share. It knows nothing of how pages are analysed or encoded.
+//!
+//! [`preview`] is a pure function, and the only one that knows where a page belongs or why it must
+//! wait. [`Filing`] carries a preview out. [`BatchState`] tells which reels `batch.xml` may list.
+
+mod causes;
+mod claims;
+mod filing;
+mod membership;
+mod metadata;
+mod preview;
+mod state;
+mod withdrawal;
+mod xml;
+
+pub use causes::{BadPin, Blocker, FilingWarning, HeldSpan, PinFault};
+pub use claims::{GrantedClaim, claim_issues};
+pub use filing::{FiledPages, Filing, FilingOutcome, FilingProgress};
+pub use membership::rebuild_xml;
+pub use metadata::title;
+pub use preview::{
+    CollationRow, FilmFrame, FilmPage, FrameState, IssuePlace, PlacedImage, Preview,
+    place_in_reading_order, preview,
+};
+pub use state::{BatchState, XmlFile};
+pub use withdrawal::{Destination, withdraw};

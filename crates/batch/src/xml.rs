@@ -1,0 +1,117 @@
+//! Writes a batch's METS files and `batch.xml`, and notes them in its index, so that only ours are replaced.
+
+use std::collections::BTreeMap;
+
+use jiff::civil::DateTime;
+use store::{BatchIndex, LockedBatch, StoreError, XmlContent, XmlRecord, checksum, clock};
+
+use crate::causes::{FilingWarning, shown};
+use crate::state::{BATCH_XML, XmlFile};
+
+struct Update<'a> {
+    batch: &'a LockedBatch<'a>,
+    index: BatchIndex,
+    warnings: &'a mut Vec<FilingWarning>,
+}
+
+fn bytes_of(content: &XmlContent, created: DateTime) -> Vec<u8> {
+    match content {
+        XmlContent::Issue(issue, awardee) => ndnp::mets::issue(issue, awardee, created),
+        XmlContent::Reel(reel, awardee) => ndnp::mets::reel(reel, awardee, created),
+        XmlContent::Batch(batch) => ndnp::mets::batch(batch),
+    }
+}
+
+/// Makes the batch's XML be `files`, rewriting only what differs.
+pub(crate) fn bring_up_to_date(
+    batch: &LockedBatch,
+    files: &[XmlFile],
+    warnings: &mut Vec<FilingWarning>,
+) -> Result<BatchIndex, StoreError> {
+    warnings.extend(batch.repair_index()?.map(FilingWarning::from));
+    let BatchIndex { files: mut old, outgoing } = batch.index()?;
+    let (mut index, mut changes) = (BatchIndex { files: BTreeMap::new(), outgoing }, Vec::new());
+    for XmlFile { path, reel, content } in files {
+        let (inputs, before) = (content.fingerprint(), old.remove(path));
+        let same = before.as_ref().filter(|before| before.inputs == inputs);
+        let on_disk = batch.checksum_of(path)?;
+        if let Some(same) = same.filter(|same| Some(&same.checksum) == on_disk.as_ref()) {
+            index.files.insert(path.clone(), same.clone());
+            continue;
+        }
+        let created = same.map_or_else(clock::now, |same| same.created);
+        let bytes = bytes_of(content, created);
+        let checksum = checksum::of_bytes(&bytes);
+        index
+            .files
+            .insert(path.clone(), XmlRecord { reel: reel.clone(), inputs, created, checksum });
+        index.outgoing.extend(before.map(|before| (path.clone(), before)));
+        changes.push((path.as_str(), bytes));
+    }
+    index.outgoing.extend(old);
+    if changes.is_empty() && index.outgoing.is_empty() {
+        return Ok(index);
+    }
+    Update { batch, index, warnings }.carry_out(&changes)
+}
+
+impl Update<'_> {
+    fn carry_out(mut self, changes: &[(&str, Vec<u8>)]) -> Result<BatchIndex, StoreError> {
+        let batch = self.batch;
+        batch.save_index(&self.index)?;
+        self.set_aside_signed_copies()?;
+        if !self.index.files.contains_key(BATCH_XML) {
+            self.remove(BATCH_XML)?;
+        }
+        for (path, bytes) in changes {
+            self.set_aside_if_foreign(path)?;
+            batch.write(path, bytes)?;
+        }
+        let mut leaving = self.index.outgoing.clone();
+        leaving.retain(|(path, _)| !self.index.files.contains_key(path));
+        for (path, written) in leaving {
+            match written.reel {
+                Some(reel) if !batch.reel().output().reel(&reel).was_run()? => {
+                    let warning = FilingWarning::ReelRecordsGone { reel };
+                    self.warnings.extend((!self.warnings.contains(&warning)).then_some(warning));
+                }
+                _ => self.remove(&path)?,
+            }
+        }
+        self.index.outgoing.clear();
+        batch.save_index(&self.index)?;
+        Ok(self.index)
+    }
+
+    fn remove(&mut self, path: &str) -> Result<(), StoreError> {
+        self.set_aside_if_foreign(path)?;
+        self.batch.remove(path)
+    }
+
+    fn set_aside_if_foreign(&mut self, path: &str) -> Result<(), StoreError> {
+        let Some(found) = self.batch.checksum_of(path)? else { return Ok(()) };
+        let outgoing = self.index.outgoing.iter().filter(|it| it.0 == path).map(|it| &it.1);
+        if outgoing.chain(self.index.files.get(path)).all(|written| written.checksum != found) {
+            let place = self.batch.reel().set_aside_home(&self.batch.home(path))?;
+            self.warnings.extend(place.map(|place| FilingWarning::XmlSetAside {
+                file: shown(&self.batch.locate(path)),
+                place: shown(&place),
+            }));
+        }
+        Ok(())
+    }
+
+    /// The Library's validator signs a batch in `_1.xml` copies, which any change makes false.
+    fn set_aside_signed_copies(&mut self) -> Result<(), StoreError> {
+        let (reel, mut copies) = (self.batch.reel(), 0);
+        let known = self.index.files.keys().chain(self.index.outgoing.iter().map(|it| &it.0));
+        for path in [BATCH_XML].into_iter().chain(known.map(String::as_str)) {
+            let signed = format!("{}_1.xml", path.trim_end_matches(".xml"));
+            copies += usize::from(reel.set_aside_home(&self.batch.home(&signed))?.is_some());
+        }
+        let folder = shown(&reel.set_aside_folder());
+        self.warnings
+            .extend((copies > 0).then_some(FilingWarning::SignedCopiesSetAside { copies, folder }));
+        Ok(())
+    }
+}

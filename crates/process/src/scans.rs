@@ -1,0 +1,209 @@
+//! Lists the frames in a scanner's folder, in film order, and reads them.
+
+use std::collections::BTreeMap;
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, OnceLock};
+
+use film::Header;
+use image::GrayImage;
+use rayon::prelude::*;
+use store::disk::{self, file_name, if_present};
+use store::{At, FileStat, StoreError, checksum};
+
+use crate::error::FrameError;
+use crate::order::NaturalKey;
+use crate::panics::contained;
+
+/// The folder, within a reel's, of the scanner's own targets.
+pub const TECHNICAL_TARGETS: &str = "technical-targets";
+const EXTENSIONS: &[&str] =
+    &["tif", "tiff", "jp2", "j2k", "j2c", "jpf", "jpx", "jpg", "jpeg", "png"];
+/// What file browsers leave behind. No operator needs telling about these.
+const CLUTTER: &[&str] = &["thumbs.db", "ehthumbs.db", "desktop.ini", "@eadir", "__macosx"];
+/// A larger file is decoded from the disk, as one of many frames is.
+const MOST_BYTES_IN_MEMORY: u64 = 1 << 30;
+
+/// One frame as the scanner left it.
+#[derive(Clone, Debug)]
+pub struct Scan {
+    /// As `corrections.toml` takes it.
+    pub name: String,
+    /// The file.
+    pub path: PathBuf,
+    /// Which of its images.
+    pub index: usize,
+    /// The file, when it was listed.
+    pub stat: FileStat,
+    /// Or why it cannot be read.
+    pub header: Result<Header, String>,
+    /// Whether it is from `paths.technical_targets`.
+    pub shared: bool,
+    /// How many images the file has.
+    images: usize,
+    /// Shared by the frames of one file, so that it is read through once.
+    checksum: Arc<OnceLock<Result<String, StoreError>>>,
+}
+
+/// The files of a folder.
+#[derive(Debug, Default)]
+pub struct Listing {
+    /// Where.
+    pub folder: PathBuf,
+    /// In natural order.
+    pub images: Vec<(PathBuf, FileStat)>,
+    /// Names of what is neither an image, nor ours, nor clutter.
+    pub passed_over: Vec<String>,
+}
+
+/// A reel's folder of scans, which need not exist. No image has been opened.
+#[derive(Debug, Default)]
+pub struct ScanFolder {
+    /// The frames of the film.
+    pub film: Listing,
+    /// The reel's own technical targets.
+    pub targets: Listing,
+}
+
+impl Scan {
+    /// The SHA-256 of the frame's file. It reads the file, unless that was done.
+    pub fn checksum(&self) -> Result<String, StoreError> {
+        self.checksum.get_or_init(|| checksum::of_file(&self.path).at(&self.path)).clone()
+    }
+
+    /// Likewise, but only if that was done.
+    pub(crate) fn checksum_at_hand(&self) -> Option<String> {
+        self.checksum.get()?.clone().ok()
+    }
+
+    pub(crate) fn is_read_whole(&self) -> bool {
+        self.images == 1 && self.stat.size <= MOST_BYTES_IN_MEMORY
+    }
+
+    /// The pixels, with the checksum of the bytes that gave them.
+    pub(crate) fn decode(&self) -> Result<(GrayImage, String), FrameError> {
+        let path = self.path.display().to_string();
+        let decoded = match self.is_read_whole() {
+            true => film::load(&self.path).map_err(|it| it.to_string()).and_then(|bytes| {
+                let checksum = checksum::of_bytes(&bytes);
+                Ok((film::read_bytes(bytes, self.index).map_err(|it| it.to_string())?, checksum))
+            }),
+            // A file that is the same before and after both readings gave both the same bytes.
+            false => film::read(&self.path, self.index)
+                .map_err(|it| it.to_string())
+                .and_then(|image| Ok((image, self.checksum().map_err(|it| it.to_string())?))),
+        };
+        let now = fs::metadata(&self.path).map(|it| FileStat::of_scan(&it));
+        // A hard link, or a backup's mark, changes nothing in bytes that were read at one go.
+        let is_same = |now: FileStat| match self.is_read_whole() {
+            true => FileStat { changed: self.stat.changed, ..now } == self.stat,
+            false => now == self.stat,
+        };
+        if now.is_ok_and(|now| !is_same(now)) {
+            return Err(FrameError::ChangedWhileRead { path });
+        }
+        decoded.map_err(|cause| FrameError::Unreadable { path, cause })
+    }
+}
+
+impl Listing {
+    /// Empty if there is no such folder.
+    pub fn of(folder: &Path) -> Result<Self, StoreError> {
+        let mut paths = disk::entries(folder)?;
+        paths.sort_by_cached_key(|path| NaturalKey::of(&file_name(path)));
+        let mut listing = Self { folder: folder.to_owned(), ..Self::default() };
+        for path in paths {
+            let name = file_name(&path);
+            let lower = name.to_lowercase();
+            let ours = name == TECHNICAL_TARGETS || settings::REEL_FILES.contains(&lower.as_str());
+            if ours
+                || lower.starts_with('.')
+                || lower.starts_with("~$")
+                || lower.starts_with(settings::FORMER_WORKBOOK)
+                || CLUTTER.contains(&&*lower)
+            {
+                continue;
+            }
+            if !lower.rsplit_once('.').is_some_and(|(_, end)| EXTENSIONS.contains(&end)) {
+                listing.passed_over.push(name);
+                continue;
+            }
+            match if_present(fs::metadata(&path)).at(&path)? {
+                Some(metadata) if metadata.is_dir() => listing.passed_over.push(name),
+                // A link that leads nowhere is a frame, and fails as one.
+                found => {
+                    let stat = found.as_ref().map(FileStat::of_scan).unwrap_or_default();
+                    listing.images.push((path, stat));
+                }
+            }
+        }
+        Ok(listing)
+    }
+
+    /// Reads every header, as that of a frame of the film.
+    pub fn film_scans(&self) -> Vec<Scan> {
+        self.probe("", false)
+    }
+
+    /// Reads every header, as that of a technical target.
+    pub fn target_scans(&self, shared: bool) -> Vec<Scan> {
+        self.probe(&format!("{TECHNICAL_TARGETS}/"), shared)
+    }
+
+    fn probe(&self, prefix: &str, shared: bool) -> Vec<Scan> {
+        let probe = |(path, stat): &(PathBuf, FileStat)| probe(path, *stat, prefix, shared);
+        self.images.par_iter().flat_map_iter(probe).collect()
+    }
+}
+
+impl ScanFolder {
+    /// That of one of the project's reels.
+    pub fn of(project: &settings::Project, reel: &str) -> Result<Self, StoreError> {
+        let folder = project.paths().scans.join(reel);
+        let targets = Listing::of(&folder.join(TECHNICAL_TARGETS))?;
+        Ok(Self { film: Listing::of(&folder)?, targets })
+    }
+
+    /// Each image file, by its path in the folder.
+    pub fn files(&self) -> BTreeMap<String, FileStat> {
+        let film = self.film.images.iter().map(|(path, stat)| (file_name(path), *stat));
+        let target = |(path, stat): &(PathBuf, FileStat)| {
+            (format!("{TECHNICAL_TARGETS}/{}", file_name(path)), *stat)
+        };
+        film.chain(self.targets.images.iter().map(target)).collect()
+    }
+}
+
+fn probe(path: &Path, stat: FileStat, prefix: &str, shared: bool) -> Vec<Scan> {
+    let headers = match contained(|| film::probe(path)) {
+        Ok(headers) => headers.into_iter().map(Ok).collect(),
+        Err(cause) => vec![Err(cause)],
+    };
+    let (file, images) = (format!("{prefix}{}", file_name(path)), headers.len());
+    let checksum = Arc::default();
+    let scan = |(index, header)| Scan {
+        name: frame_name(&file, index, images),
+        path: path.to_owned(),
+        index,
+        stat,
+        header,
+        shared,
+        images,
+        checksum: Arc::clone(&checksum),
+    };
+    headers.into_iter().enumerate().map(scan).collect()
+}
+
+/// A frame is named after its file, with its number where the file holds several: `scan.tif#2`.
+pub fn frame_name(file: &str, index: usize, images: usize) -> String {
+    if images > 1 { format!("{file}#{}", index + 1) } else { file.to_owned() }
+}
+
+/// The number after the `#` in a frame's name.
+pub(crate) fn image_number(name: &str) -> Option<usize> {
+    name.rsplit_once('#')?.1.split(' ').next()?.parse().ok()
+}
+
+pub(crate) fn is_technical(name: &str) -> bool {
+    name.strip_prefix(TECHNICAL_TARGETS).is_some_and(|rest| rest.starts_with('/'))
+}

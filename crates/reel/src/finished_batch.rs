@@ -1,0 +1,111 @@
+//! All that is known of a batch that is ready, for those who export or deliver it.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use batch::{BatchState, XmlFile};
+use settings::{Project, Settings};
+use store::{BatchStore, FrameRecord, OutputFolder, StoreError};
+
+use crate::causes::RunProblem;
+use crate::inputs::{list_reels, operator_folders};
+use crate::status::statuses;
+use crate::summary::{ReelState, Summary};
+
+/// A batch whose reels are all done. No lock is kept: a file that a later run changes fails its checksum.
+#[derive(Debug)]
+pub struct FinishedBatch {
+    /// Its name and folder.
+    pub store: BatchStore,
+    /// Who made it.
+    pub awardee: ndnp::Organization,
+    /// Each METS file and `batch.xml`, with its SHA-256.
+    pub xml: Vec<(XmlFile, String)>,
+    /// By number.
+    pub reels: BTreeMap<String, FinishedReel>,
+    /// The project's reels that have not been run, and so are in no batch.
+    pub unrun: Vec<String>,
+}
+
+/// One of its reels.
+#[derive(Debug)]
+pub struct FinishedReel {
+    /// How it stands.
+    pub summary: Summary,
+    /// As they are today.
+    pub settings: Settings,
+    /// Its frames' records.
+    pub records: Vec<FrameRecord>,
+}
+
+/// Why there is no finished batch.
+#[derive(Debug)]
+pub enum UnfinishedBatch {
+    /// No reel has been run into the batch that was `asked` for. These are the batches there are.
+    Unknown {
+        /// Empty if neither the command nor the settings name one.
+        asked: String,
+        /// Their names.
+        batches: Vec<String>,
+    },
+    /// These of its reels are not done, or have not finished moving to another batch.
+    Reels(String, Vec<Summary>),
+    /// Something could not be read.
+    Problems(Vec<RunProblem>),
+}
+
+impl From<StoreError> for UnfinishedBatch {
+    fn from(error: StoreError) -> Self {
+        Self::Problems(vec![error.into()])
+    }
+}
+
+/// The batch called `name`, or else the one that the settings name.
+pub fn finished_batch(
+    project: &Project,
+    name: Option<&str>,
+) -> Result<FinishedBatch, UnfinishedBatch> {
+    let (output, mut unrun) = (OutputFolder::of(project), Vec::new());
+    let mut batches = BTreeMap::<String, BTreeSet<String>>::new();
+    for reel in list_reels(project)? {
+        let store = output.reel(&reel);
+        let record = store.reel_record()?;
+        for batch in record.iter().filter_map(|it| it.batch()).chain(store.batches()?) {
+            batches.entry(batch).or_default().insert(reel.clone());
+        }
+        unrun.extend(record.is_none().then_some(reel));
+    }
+    let asked = name.unwrap_or(&project.shared().batch.name);
+    let only = batches.first_key_value().filter(|_| asked.is_empty() && batches.len() == 1);
+    let Some((name, reels)) = batches.get_key_value(asked).or(only) else {
+        let (asked, batches) = (asked.to_owned(), batches.into_keys().collect());
+        return Err(UnfinishedBatch::Unknown { asked, batches });
+    };
+    let store = output.batch(name);
+    let _still = store.hold_still()?;
+    let (done, unfinished): (Vec<_>, Vec<_>) = statuses(project, &Vec::from_iter(reels.clone()))
+        .into_iter()
+        .partition(|it| it.state == ReelState::Done && it.batch == store.folder());
+    let (entries, index) = (store.entries()?, store.index()?);
+    let Some(first) = entries.values().next().filter(|_| unfinished.is_empty()) else {
+        return Err(UnfinishedBatch::Reels(name.clone(), unfinished));
+    };
+    let files = BatchState::of(&store, &entries)?.xml_files().into_iter();
+    let xml = files.filter_map(|file| {
+        let checksum = index.checksum_if_current(&file.path, &file.content)?.to_owned();
+        Some((file, checksum))
+    });
+    let reel = |summary: Summary| {
+        let settings = project.for_reel(&operator_folders(project, &summary.reel)?.settings);
+        let problem = |it: settings::Problem| RunProblem::Settings { message: it.to_string() };
+        let refusal =
+            |all: Vec<_>| UnfinishedBatch::Problems(all.into_iter().map(problem).collect());
+        let (settings, records) =
+            (settings.map_err(refusal)?.value, output.reel(&summary.reel).frame_records()?);
+        Ok::<_, UnfinishedBatch>((
+            summary.reel.clone(),
+            FinishedReel { summary, settings, records },
+        ))
+    };
+    let reels = done.into_iter().map(reel).collect::<Result<_, _>>()?;
+    Ok(FinishedBatch { awardee: first.awardee.clone(), xml: xml.collect(), reels, unrun, store })
+}

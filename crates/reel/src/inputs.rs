@@ -1,0 +1,172 @@
+//! Finds a project's reels, and all that one of them is made from. Nothing here writes.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use process::{
+    CorrectionReading, Frame, Listing, MatchedFrames, NaturalKey, ScanFolder, Scrutiny,
+    TECHNICAL_TARGETS,
+};
+use settings::{FrameCorrection, Project, Settings};
+use store::{
+    FrameRecord, ManifestFrame, OperatorFiles, OperatorFolders, OutputFolder, ReelManifest,
+    ReelRecord, ReelStore, StoreError, disk,
+};
+
+use crate::placement;
+
+/// Each folder of scans, and each reel that was run before its scans were cleared, in order.
+pub fn list_reels(project: &Project) -> Result<Vec<String>, StoreError> {
+    let (paths, mut reels) = (project.paths(), Vec::new());
+    let has_other_use = |folder: &Path| {
+        let others = [&paths.technical_targets, &paths.settings];
+        folder.ends_with(TECHNICAL_TARGETS) || others.iter().any(|it| it.as_deref() == Some(folder))
+    };
+    for folder in disk::entries(&paths.scans)? {
+        let name = disk::file_name(&folder);
+        let is_the_systems = name.starts_with(['.', '$', '@'])
+            || ["lost+found", "System Volume Information"].contains(&&*name);
+        if !is_the_systems && !has_other_use(&folder) && disk::is_folder(&folder)? {
+            reels.push(name);
+        }
+    }
+    for store in OutputFolder::of(project).staged_reels()? {
+        reels.extend(store.was_run()?.then(|| store.number().to_owned()));
+    }
+    reels.sort_by_cached_key(|reel| NaturalKey::of(reel));
+    reels.dedup();
+    Ok(reels)
+}
+
+/// Where a reel's settings, collation and corrections are read from.
+pub fn operator_folders(project: &Project, reel: &str) -> Result<OperatorFolders, StoreError> {
+    Ok(ReelInputs::find(project, &OutputFolder::of(project).reel(reel))?.files.folders())
+}
+
+/// A reel's folders and its record, before any image is opened.
+pub(crate) struct ReelInputs {
+    pub(crate) store: ReelStore,
+    pub(crate) record: ReelRecord,
+    pub(crate) scans: ScanFolder,
+    pub(crate) files: OperatorFiles,
+}
+
+/// A reel's frames today, with what its last run knew.
+pub(crate) struct ReelFrames {
+    /// Technical targets, then the film in order.
+    pub(crate) frames: Vec<Frame>,
+    pub(crate) retired: Vec<FrameRecord>,
+    pub(crate) manifest: ReelManifest,
+    /// Whether that was worked out from older records.
+    pub(crate) is_manifest_new: bool,
+    /// What `paths.technical_targets` holds, if the reel takes its targets from there.
+    pub(crate) shared_targets: Option<Listing>,
+}
+
+impl ReelInputs {
+    pub(crate) fn find(project: &Project, store: &ReelStore) -> Result<Self, StoreError> {
+        Self::with_record(project, store, store.reel_record()?.unwrap_or_default())
+    }
+
+    pub(crate) fn with_record(
+        project: &Project,
+        store: &ReelStore,
+        record: ReelRecord,
+    ) -> Result<Self, StoreError> {
+        let scans = ScanFolder::of(project, store.number())?;
+        let images = scans.film.images.len() + scans.targets.images.len();
+        let files = OperatorFiles::find(project, store, &record, images)?;
+        Ok(Self { store: store.clone(), record, scans, files })
+    }
+
+    /// The frames of the last run, each without its scan.
+    pub(crate) fn known_frames(&self, project: &Project) -> Result<ReelFrames, StoreError> {
+        let (stored, records) = (self.store.manifest()?, self.store.frame_records()?);
+        let is_manifest_new = stored.is_none();
+        let manifest = stored.unwrap_or_else(|| self.likeliest_manifest(project, &records));
+        let MatchedFrames { frames, retired } = process::known_frames(&manifest, records);
+        Ok(ReelFrames { frames, retired, manifest, is_manifest_new, shared_targets: None })
+    }
+
+    /// Today's scans, each paired with the frame that it is.
+    pub(crate) fn frames(
+        &self,
+        project: &Project,
+        scrutiny: Scrutiny,
+    ) -> Result<ReelFrames, StoreError> {
+        let known = self.known_frames(project)?;
+        let is_own_target = |frame: &Frame| frame.is_technical() && !frame.manifest_entry().shared;
+        let has_own =
+            !self.scans.targets.images.is_empty() || known.frames.iter().any(is_own_target);
+        let shared = project.paths().technical_targets.as_ref().filter(|_| !has_own);
+        let shared_targets = shared.map(|folder| Listing::of(folder)).transpose()?;
+        let mut scans = match &shared_targets {
+            Some(listing) => listing.target_scans(true),
+            None => self.scans.targets.target_scans(false),
+        };
+        scans.extend(self.scans.film.film_scans());
+        let before = MatchedFrames { frames: known.frames, retired: known.retired };
+        let MatchedFrames { frames, retired } = process::match_frames(scans, before, scrutiny)?;
+        Ok(ReelFrames { frames, retired, shared_targets, ..known })
+    }
+
+    /// Format version 1 had no manifest, but its copies of the operator's files are as the last run
+    /// read them, and its records have the names of that day.
+    fn likeliest_manifest(&self, project: &Project, records: &[FrameRecord]) -> ReelManifest {
+        let (copies, none) = (self.files.copies_folder(), ReelManifest::default());
+        let corrections = settings::load_corrections(copies).map(|it| it.value).unwrap_or_default();
+        let known = process::known_frames(&none, records.to_vec()).frames;
+        let was_listed = |name: &str| self.record.inputs.contains_key(name);
+        let was_cleared = known.iter().any(|it| !it.is_technical() && !was_listed(&it.name));
+        let mut entries: Vec<ManifestFrame> =
+            known.iter().flat_map(|it| it.before.clone()).collect();
+        for entry in &mut entries {
+            entry.cleared =
+                !entry.shared && !was_listed(entry.name.split('#').next().unwrap_or(""));
+        }
+        // A frame that was left out from the start has no record.
+        for (name, correction) in &corrections {
+            if (was_listed(name) || was_cleared) && entries.iter().all(|it| it.name != *name) {
+                entries.push(ManifestFrame {
+                    id: FrameRecord::new_id(name),
+                    name: name.clone(),
+                    stat: self.record.inputs.get(name).copied().unwrap_or_default(),
+                    checksum: correction.checksum.clone(),
+                    shared: false,
+                    cleared: !was_listed(name),
+                    delivered: false,
+                });
+            }
+        }
+        entries.sort_by_cached_key(|entry| process::film_order(&entry.name));
+        let mut manifest = ReelManifest { frames: entries, ..none };
+        let mut frames = process::known_frames(&manifest, Vec::new()).frames;
+        let reading = process::apply_corrections(&mut frames, &corrections, &manifest);
+        (manifest.corrections, manifest.checked_corrections) =
+            (reading.binding, reading.checked_binding);
+        let settings = project.for_reel(copies).ok();
+        let collation =
+            settings.and_then(|it| settings::load_collation(copies, &it.value).ok()?.value);
+        let rows = collation.map(|it| it.rows).unwrap_or_default();
+        manifest.pins = placement::read_pins(rows, &manifest.pins, frames.iter()).binding;
+        manifest
+    }
+}
+
+/// Gives each frame its correction and its hints. A frame of which nothing is left is dropped: no
+/// scan, no pages, and no correction that leaves it out.
+pub(crate) fn correct(
+    frames: &mut Vec<Frame>,
+    corrections: &BTreeMap<String, FrameCorrection>,
+    manifest: &ReelManifest,
+    settings: Option<&Settings>,
+) -> CorrectionReading {
+    let reading = process::apply_corrections(frames, corrections, manifest);
+    frames.retain(|it| {
+        it.scan.is_some() || it.record.is_some() || it.is_left_out() || it.has_failed()
+    });
+    for settings in settings.iter() {
+        frames.iter_mut().for_each(|frame| process::set_hints(frame, settings));
+    }
+    reading
+}

@@ -1,0 +1,135 @@
+//! The end of a run: the last frames, the flags, filing, validation and the counts.
+
+use std::sync::atomic::AtomicBool;
+
+use batch::{FiledPages, Filing, FilingOutcome, FilingProgress, PlacedImage};
+use page::Flag;
+use process::FrameError;
+use settings::Medium;
+use store::{At, FrameFlag, Intermediate, Stage, StoreError};
+
+use super::Job;
+use crate::causes::{Wait, Warning};
+use crate::prepare::identity_of;
+use crate::progress::{Event, Observer, Phase};
+use crate::{placement, validation};
+
+/// Stamping may find a result damaged, and so may stamping its replacement on a failing disk.
+const MOST_ROUNDS: usize = 4;
+
+impl Job {
+    pub(super) fn close(
+        &mut self,
+        observer: Observer,
+        interrupt: &AtomicBool,
+    ) -> Result<(), StoreError> {
+        for _ in 0..MOST_ROUNDS {
+            self.make(observer, interrupt)?;
+            let flags = process::gather_flags(&self.frames, self.settings.pages.find_twins);
+            match self.file(&flags, observer, interrupt)? {
+                FilingOutcome::Filed(filed) => return self.conclude(flags, filed, observer),
+                FilingOutcome::Unfinished(refused) => {
+                    for (frame, page, cause) in refused {
+                        self.frames[frame].errors.push(FrameError::Unwritable { page, cause });
+                    }
+                    self.submit_standing(true);
+                    self.announce(observer);
+                }
+            }
+        }
+        self.collect(0, observer, interrupt)?;
+        let cause = std::io::Error::other("files read back differently from how they were written");
+        Err(cause).at(&self.context.store.parts())
+    }
+
+    fn file(
+        &mut self,
+        flags: &[(usize, Flag)],
+        observer: Observer,
+        interrupt: &AtomicBool,
+    ) -> Result<FilingOutcome, StoreError> {
+        let film = placement::film(self.frames.iter(), flags.iter().map(|(at, flag)| (*at, flag)));
+        let filing = Filing {
+            store: &self.context.store,
+            settings: &self.settings,
+            frames: &film,
+            rows: &self.pins.rows,
+            redo_xml: self.record.redoing.contains(&Stage::Stamp),
+            times: &self.context.times,
+            observer: &|progress| {
+                observer(match progress {
+                    FilingProgress::Began(steps) => Event::Began { phase: Phase::Filing, steps },
+                    FilingProgress::FrameFiled => Event::Stepped { pages: 0 },
+                });
+            },
+            interrupt,
+        };
+        let mut records: Vec<_> = self.frames.iter_mut().map(|frame| frame.record.take()).collect();
+        let mut warnings = Vec::new();
+        let outcome = filing.file(&mut records, &self.retired, &mut warnings);
+        self.frames.iter_mut().zip(records).for_each(|(frame, record)| frame.record = record);
+        self.warn(warnings);
+        outcome.inspect(|_| self.retired.clear())
+    }
+
+    fn conclude(
+        &mut self,
+        flags: Vec<(usize, Flag)>,
+        filed: FiledPages,
+        observer: Observer,
+    ) -> Result<(), StoreError> {
+        let mut bindings = self.manifest.clone();
+        if filed.preview.fits {
+            bindings.pins = self.pins.confirmed_binding.clone();
+        }
+        self.save_manifest(bindings)?;
+        self.sweep()?;
+        let batch = self.context.store.output().batch(&self.settings.batch.name);
+        let passed = &mut self.record.validated;
+        let validate = || validation::validate(&batch, &filed.mets, &self.frames, passed, observer);
+        let findings = self.context.times.time("validate", &self.summary.reel, validate);
+        validation::report(findings, &self.settings.allow, &mut self.summary);
+
+        self.record.identity = Some(identity_of(&self.settings, &self.frames));
+        self.record.filed = filed.issues > 0;
+        self.record.redoing.clear();
+        self.record.revisions = Some(process::earliest_revisions(&self.frames));
+        let flag =
+            |(at, flag): (usize, Flag)| FrameFlag { frame: self.frames[at].name.clone(), flag };
+        self.summary.flags = flags.into_iter().map(flag).collect();
+        self.summary.pages = filed.preview.pages.len();
+        self.summary.targets = filed.preview.images.len() - self.summary.pages;
+        (self.summary.issues, self.summary.unfiled) = (filed.issues, filed.unfiled);
+        self.summary.waits = self.waits(&filed.preview);
+        if self.settings.film.source == Medium::Print && self.summary.targets > 0 {
+            self.summary.warnings.push(Warning::TargetsOnPaper { targets: self.summary.targets });
+        }
+        Ok(())
+    }
+
+    fn waits(&self, preview: &batch::Preview) -> Vec<Wait> {
+        let (reel, path) = (&self.summary.reel, &self.collation_path);
+        let blocked = |blocker: &batch::Blocker| Wait::Blocked {
+            reel: reel.clone(),
+            collation: Some(path.clone()),
+            blocker: blocker.clone(),
+        };
+        let mut waits: Vec<Wait> = preview.blockers.iter().map(blocked).collect();
+        if self.pins.rows.is_empty() {
+            waits.push(Wait::NoCollation { path: path.clone(), reel: reel.clone() });
+        }
+        let is_unread = |image: &&PlacedImage| {
+            let frame = &self.frames[image.frame];
+            let words = frame.pages().get(image.page).and_then(|it| it.part(Intermediate::Words));
+            !frame.has_failed() && frame.wants_text(image.page) && words.is_none()
+        };
+        let images = preview.images.iter().filter(is_unread).count();
+        waits.extend((images > 0).then_some(Wait::OcrLeftOut { images }));
+        let is_exempt = self.settings.film.source == Medium::Print
+            || self.settings.allow.iter().any(|rule| rule == validate::TECHNICAL_TARGETS);
+        if !is_exempt && !self.frames.iter().any(|it| it.is_technical() && !it.is_left_out()) {
+            waits.push(Wait::NoTechnicalTarget);
+        }
+        waits
+    }
+}

@@ -1,0 +1,186 @@
+//! The single checks. Each adds what it finds, so that all problems are told together.
+
+use page::Resolution;
+use process::{CorrectionReading, Frame, ScanFolder};
+use settings::{LoadResult, Medium, Project, Settings};
+use store::{
+    OperatorFile, OperatorFiles, OperatorFolders, OutputFolder, ReelStore, StoreError, disk,
+};
+
+use super::RunOptions;
+use crate::causes::{Failure, RunProblem, Warning, shown};
+use crate::inputs::{ReelFrames, list_reels};
+
+const MOST_FRAMES: usize = 10_000;
+const MOST_TECHNICAL_TARGETS: usize = 5;
+const NDNP_DPI: std::ops::RangeInclusive<f64> = 299.5..=400.5;
+
+/// What the checks have found so far.
+#[derive(Default)]
+pub(super) struct Findings {
+    pub(super) problems: Vec<RunProblem>,
+    pub(super) warnings: Vec<Warning>,
+    pub(super) failures: Vec<Failure>,
+}
+
+impl Findings {
+    pub(super) fn take<T>(&mut self, outcome: LoadResult<T>) -> Option<T> {
+        match outcome {
+            Ok(loaded) => {
+                let warnings = loaded.warnings.iter().map(ToString::to_string);
+                self.warnings.extend(warnings.map(|message| Warning::Settings { message }));
+                Some(loaded.value)
+            }
+            Err(problems) => {
+                let problems = problems.iter().map(ToString::to_string);
+                self.problems.extend(problems.map(|message| RunProblem::Settings { message }));
+                None
+            }
+        }
+    }
+}
+
+pub(super) fn reel_exists(
+    project: &Project,
+    store: &ReelStore,
+    found: &mut Findings,
+) -> Result<bool, StoreError> {
+    let folder = project.paths().scans.join(store.number());
+    let problem = match settings::check_reel_number(store.number()) {
+        Err(message) => RunProblem::Settings { message },
+        Ok(()) if disk::is_folder(&folder)? || store.was_run()? => return Ok(true),
+        Ok(()) => RunProblem::NoSuchReel { folder: shown(&folder), others: list_reels(project)? },
+    };
+    found.problems.push(problem);
+    Ok(false)
+}
+
+pub(super) fn output(project: &Project, folder: &OutputFolder, found: &mut Findings) {
+    let (output, scans) = (shown(folder.path()), &project.paths().scans);
+    if disk::resolve(folder.path()).starts_with(disk::resolve(scans)) {
+        found.problems.push(RunProblem::OutputInsideScans { output, scans: shown(scans) });
+    } else if let Err(error) = folder.try_writing() {
+        found
+            .problems
+            .push(RunProblem::OutputUnwritable { output, cause: error.kind().to_string() });
+    }
+}
+
+pub(super) fn copies(files: &OperatorFiles, found: &mut Findings) {
+    let mut names = Vec::new();
+    for (copy, own) in files.copies_in_use() {
+        match own {
+            Some(own) => {
+                found.warnings.push(Warning::CopyPreferred { own: shown(own), copy: shown(copy) })
+            }
+            None => names.push(disk::file_name(copy)),
+        }
+    }
+    let folder = shown(files.copies_folder());
+    found.warnings.extend((!names.is_empty()).then_some(Warning::CopiesInUse { folder, names }));
+}
+
+/// Gives the OCR engine, unless there is to be none.
+pub(super) fn settings(
+    settings: &Settings,
+    folders: &OperatorFolders,
+    options: &RunOptions,
+    found: &mut Findings,
+) -> Option<Box<dyn ocr::Engine>> {
+    found.problems.extend(check_exemptions(&settings.allow).err());
+    let film = &settings.film;
+    let facts = [
+        ("film.position", film.position.is_some()),
+        ("film.reduction_ratio", film.reduction_ratio.is_some()),
+    ];
+    let keys: Vec<String> = facts.iter().filter(|it| !it.1).map(|it| it.0.to_owned()).collect();
+    if !keys.is_empty()
+        && film.source != Medium::Print
+        && !allows(settings, validate::REEL_FACT_MISSING)
+    {
+        let path = shown(&folders.settings.join(OperatorFile::Settings.name()));
+        found.warnings.push(Warning::MissingReelFacts { path, keys });
+    }
+    let languages = settings.titles.iter().flat_map(|title| &title.languages);
+    let open = || ocr::open(&process::ocr_options_for(&settings.ocr, languages));
+    let cannot_start =
+        |error: ocr::OcrError| RunProblem::OcrCannotStart { cause: error.to_string() };
+    (!options.no_ocr).then(open)?.map_err(|error| found.problems.push(cannot_start(error))).ok()
+}
+
+fn allows(settings: &Settings, rule: &str) -> bool {
+    settings.allow.iter().any(|allowed| allowed == rule)
+}
+
+/// Whether each name in `validate.allow` is a rule.
+pub fn check_exemptions(allow: &[String]) -> Result<(), RunProblem> {
+    let is_rule = |name: &&String| validate::rule_names().any(|rule| rule == *name);
+    let rules: Vec<String> = allow.iter().filter(|name| !is_rule(name)).cloned().collect();
+    if rules.is_empty() { Ok(()) } else { Err(RunProblem::UnknownRules { rules }) }
+}
+
+pub(super) fn folders(
+    scans: &ScanFolder,
+    reel: &ReelFrames,
+    found: &mut Findings,
+) -> Result<(), StoreError> {
+    let listings = [&scans.targets].into_iter().chain(&reel.shared_targets).chain([&scans.film]);
+    for listing in listings.filter(|listing| !listing.passed_over.is_empty()) {
+        let (folder, names) = (shown(&listing.folder), listing.passed_over.clone());
+        found.warnings.push(Warning::PassedOver { folder, names });
+    }
+    let technical = reel.frames.iter().filter(|frame| frame.is_technical()).count();
+    if let Some(shared) = reel.shared_targets.as_ref().filter(|_| technical == 0)
+        && !disk::is_folder(&shared.folder)?
+    {
+        found.problems.push(RunProblem::NoTargetFolder { folder: shown(&shared.folder) });
+    }
+    let (frames, folder) = (reel.frames.len() - technical, shown(&scans.film.folder));
+    if frames == 0 {
+        found.problems.push(RunProblem::NoFrames { folder });
+    } else if frames > MOST_FRAMES {
+        found.problems.push(RunProblem::TooManyFrames { folder, frames, limit: MOST_FRAMES });
+    }
+    Ok(())
+}
+
+pub(super) fn corrections(
+    reading: &CorrectionReading,
+    folders: &OperatorFolders,
+    found: &mut Findings,
+) {
+    let file = OperatorFile::Corrections;
+    let path = || shown(&folders.corrections.join(file.name()));
+    if !reading.unknown.is_empty() {
+        found
+            .warnings
+            .push(Warning::UnknownFrames { path: path(), names: reading.unknown.clone() });
+    }
+    if !reading.followed.is_empty() {
+        let names = reading.followed.clone();
+        found.warnings.push(Warning::NamesFollowed { file, path: path(), names });
+    }
+}
+
+pub(super) fn frames(frames: &[Frame], settings: &Settings, found: &mut Findings) {
+    let (mut targets, mut unknown, mut unusual) = (Vec::new(), Vec::new(), Vec::new());
+    for frame in frames.iter().filter(|frame| !frame.is_left_out()) {
+        targets.extend(frame.is_technical().then(|| frame.name.clone()));
+        match frame.hints.as_ref().map(|hints| hints.resolution) {
+            None => unknown.extend(frame.header().map(|_| frame.name.clone())),
+            Some(Resolution { x, y }) => {
+                let dpi = [x, y].into_iter().find(|dpi| !NDNP_DPI.contains(dpi));
+                unusual.extend(dpi.map(|dpi| (frame.name.clone(), dpi)));
+            }
+        }
+    }
+    if targets.len() > MOST_TECHNICAL_TARGETS {
+        found.problems.push(RunProblem::TooManyTargets { targets, limit: MOST_TECHNICAL_TARGETS });
+    }
+    if !unknown.is_empty() {
+        found.problems.push(RunProblem::UnknownResolution { frames: unknown });
+    }
+    if !unusual.is_empty() && !allows(settings, validate::TIFF_RESOLUTION) {
+        found.warnings.push(Warning::UnusualResolution { frames: unusual });
+    }
+}

@@ -1,0 +1,47 @@
+//! Takes a reel out of its batch, and keeps its files.
+
+use std::path::PathBuf;
+
+use batch::Destination;
+use settings::Project;
+use store::{LockedReel, OutputFolder, ReelStore, RunEnd};
+
+use crate::causes::{RunProblem, Warning, shown};
+
+/// What `withdraw` did.
+#[derive(Clone, Debug)]
+pub struct Withdrawal {
+    /// The batch that the reel was in; none if it was withdrawn already.
+    pub batch: Option<String>,
+    /// How many of its files are set aside.
+    pub files: usize,
+    /// Where.
+    pub folder: PathBuf,
+    /// Things to know.
+    pub warnings: Vec<Warning>,
+}
+
+pub(crate) fn lock(store: &ReelStore) -> Result<LockedReel, RunProblem> {
+    let (reel, lock) = (store.number().to_owned(), shown(&store.lock_file()));
+    store.try_lock()?.ok_or(RunProblem::Locked { reel, lock })
+}
+
+/// None if the reel was never run. Cut short, the same call finishes it.
+pub fn withdraw(project: &Project, reel: &str) -> Result<Option<Withdrawal>, RunProblem> {
+    let store = OutputFolder::of(project).reel(reel);
+    if !store.was_run()? {
+        return Ok(None);
+    }
+    let store = lock(&store)?;
+    let mut warnings: Vec<_> = store.set_up()?.into_iter().map(Into::into).collect();
+    let mut record = store.reel_record()?.unwrap_or_default();
+    let batch = record.batch();
+    record.run.end = RunEnd::Interrupted;
+    store.save_reel_record(&record)?;
+    let files =
+        batch::withdraw(&store, store.frame_records()?, Destination::SetAside, &mut warnings)?;
+    (record.withdrawn, record.filed) = (true, false);
+    store.save_reel_record(&record)?;
+    let warnings = warnings.into_iter().map(Warning::Filing).collect();
+    Ok(Some(Withdrawal { batch, files, folder: store.withdrawn_folder(), warnings }))
+}

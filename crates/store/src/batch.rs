@@ -1,0 +1,168 @@
+//! A batch's folder and its records: reading them, and writing them under the batch's lock.
+
+use std::collections::BTreeMap;
+use std::ops::Deref;
+use std::path::PathBuf;
+
+use crate::checksum;
+use crate::disk::{self, FileStat, if_present};
+use crate::error::{At, StoreError};
+use crate::lock::FileLock;
+use crate::paths::OutputFolder;
+use crate::record::{BatchEntry, BatchIndex, RecordFile, RecordRepair};
+use crate::reel::LockedReel;
+
+/// Reads one batch. Every `path` here is relative to its folder.
+#[derive(Clone, Debug)]
+pub struct BatchStore {
+    output: OutputFolder,
+    name: String,
+}
+
+/// A batch that only one reel's run can change for as long as this lives.
+pub struct LockedBatch<'a> {
+    store: BatchStore,
+    reel: &'a LockedReel,
+    _lock: FileLock,
+}
+
+impl OutputFolder {
+    /// One batch, which need not exist.
+    pub fn batch(&self, name: &str) -> BatchStore {
+        BatchStore { output: self.clone(), name: name.to_owned() }
+    }
+}
+
+impl BatchStore {
+    /// As in `batch_dlc_alpha`.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// Where it lies.
+    pub fn folder(&self) -> PathBuf {
+        self.output.locate(&self.name)
+    }
+
+    /// Where one of its files lies.
+    pub fn locate(&self, path: &str) -> PathBuf {
+        self.folder().join(path)
+    }
+
+    /// How a record names one of its files.
+    pub fn home(&self, path: &str) -> String {
+        format!("{}/{path}", self.name)
+    }
+
+    /// The other way round; none for a file that lies elsewhere.
+    pub fn path_of<'a>(&self, home: &'a str) -> Option<&'a str> {
+        home.strip_prefix(&self.name)?.strip_prefix('/')
+    }
+
+    /// Keeps runs from changing its records and XML while they are read.
+    pub fn hold_still(&self) -> Result<Option<FileLock>, StoreError> {
+        FileLock::share(&self.own_file("lock"))
+    }
+
+    /// Every reel's entry, by reel.
+    pub fn entries(&self) -> Result<BTreeMap<String, BatchEntry>, StoreError> {
+        let mut entries = BTreeMap::new();
+        for reel in self.output.staged_reels()? {
+            entries.extend(reel.entry(&self.name)?.map(|entry| (entry.reel.clone(), entry)));
+        }
+        Ok(entries)
+    }
+
+    /// Empty if nothing was written, or the record is lost.
+    pub fn index(&self) -> Result<BatchIndex, StoreError> {
+        Ok(self.index_file().load()?.unwrap_or_default())
+    }
+
+    /// The names in one of its folders, sorted.
+    pub fn names_in(&self, path: &str) -> Result<Vec<String>, StoreError> {
+        disk::names(&self.locate(path))
+    }
+
+    /// None if there is no such file.
+    pub fn size_of(&self, path: &str) -> Result<Option<u64>, StoreError> {
+        let file = self.locate(path);
+        Ok(if_present(FileStat::of(&file)).at(&file)?.map(|stat| stat.size))
+    }
+
+    /// None if there is no such file.
+    pub fn checksum_of(&self, path: &str) -> Result<Option<String>, StoreError> {
+        Ok(disk::read(&self.locate(path))?.map(|bytes| checksum::of_bytes(&bytes)))
+    }
+
+    fn index_file(&self) -> RecordFile {
+        RecordFile::new(&self.output.batch_records(), &format!("{}.json", self.name))
+    }
+
+    fn own_file(&self, extension: &str) -> PathBuf {
+        self.output.batch_records().join(format!("{}.{extension}", self.name))
+    }
+}
+
+impl LockedReel {
+    /// Waits until no other run is changing the batch.
+    pub fn lock_batch(&self, name: &str) -> Result<LockedBatch<'_>, StoreError> {
+        self.confirm_lock()?;
+        let store = self.output.batch(name);
+        Ok(LockedBatch { _lock: FileLock::wait_for(&store.own_file("lock"))?, store, reel: self })
+    }
+}
+
+impl Deref for LockedBatch<'_> {
+    type Target = BatchStore;
+
+    fn deref(&self) -> &BatchStore {
+        &self.store
+    }
+}
+
+impl LockedBatch<'_> {
+    /// The reel whose run holds it.
+    pub fn reel(&self) -> &LockedReel {
+        self.reel
+    }
+
+    /// Mends the index, if it is damaged or missing.
+    pub fn repair_index(&self) -> Result<Option<RecordRepair>, StoreError> {
+        self.index_file().repair::<BatchIndex>(&self.reel.set_aside_folder())
+    }
+
+    /// Replaces the index.
+    pub fn save_index(&self, index: &BatchIndex) -> Result<(), StoreError> {
+        self.index_file().save(index)
+    }
+
+    /// Replaces the reel's entry.
+    pub fn save_entry(&self, entry: &BatchEntry) -> Result<(), StoreError> {
+        self.reel.entry_file(&self.name).save(entry)
+    }
+
+    /// Removes the reel's entry.
+    pub fn remove_entry(&self) -> Result<(), StoreError> {
+        self.reel.entry_file(&self.name).remove()
+    }
+
+    /// Replaces a file in one step.
+    pub fn write(&self, path: &str, bytes: &[u8]) -> Result<(), StoreError> {
+        // The draft lies outside the batch, so that a crash leaves no stray file in it.
+        let (draft, file) = (self.own_file("draft"), self.locate(path));
+        disk::write_synced(&draft, &[bytes]).at(&file)?;
+        disk::move_file(&draft, &file)?;
+        disk::sync_folder(disk::parent(&file))
+    }
+
+    /// Deletes a file, and the folders that this leaves empty.
+    pub fn remove(&self, path: &str) -> Result<(), StoreError> {
+        let file = self.locate(path);
+        if disk::exists(&file)? {
+            disk::remove_file(&file)?;
+            disk::sync_folder(disk::parent(&file))?;
+        }
+        disk::prune(disk::parent(&file), self.output.path());
+        Ok(())
+    }
+}

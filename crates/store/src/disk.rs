@@ -1,0 +1,236 @@
+//! File operations that a crash cannot leave half done, and that never take "could not look" for
+//! "not there".
+
+use std::fs::{self, File, Metadata};
+use std::io::{self, ErrorKind, Write};
+use std::path::{Component, Path, PathBuf};
+use std::time::{SystemTime, UNIX_EPOCH};
+
+use serde::{Deserialize, Serialize};
+
+use crate::error::{At, StoreError};
+
+/// Tells cheaply that a file is unchanged. Where it differs, the checksum decides.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct FileStat {
+    /// In bytes.
+    pub size: u64,
+    /// Nanoseconds since 1970.
+    pub modified: u64,
+    /// For a scan: which file it is, whatever its name. Two scans can have one size and time.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub file: Option<u64>,
+    /// For a scan: when anything about it last changed. No program can set this back.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub changed: Option<u64>,
+}
+
+impl FileStat {
+    /// Only the size and time, which a hard link or a backup leaves as they are.
+    pub fn of(path: &Path) -> io::Result<Self> {
+        Ok(Self::of_scan(&fs::metadata(path)?).size_and_time())
+    }
+
+    /// All that the system tells.
+    pub fn of_scan(metadata: &Metadata) -> Self {
+        let (file, changed) = identity(metadata);
+        Self { size: metadata.len(), modified: nanoseconds(metadata.modified()), file, changed }
+    }
+
+    /// Without what only scans have.
+    pub fn size_and_time(self) -> Self {
+        Self { file: None, changed: None, ..self }
+    }
+}
+
+fn nanoseconds(time: io::Result<SystemTime>) -> u64 {
+    let age = time.ok().and_then(|time| time.duration_since(UNIX_EPOCH).ok());
+    age.map_or(0, |age| age.as_nanos() as u64)
+}
+
+#[cfg(unix)]
+fn identity(metadata: &Metadata) -> (Option<u64>, Option<u64>) {
+    use std::os::unix::fs::MetadataExt;
+    let changed = metadata.ctime().wrapping_mul(1_000_000_000).wrapping_add(metadata.ctime_nsec());
+    (Some(metadata.ino()), Some(changed as u64))
+}
+
+/// The standard library gives neither a file's index nor its time of change here.
+#[cfg(not(unix))]
+fn identity(metadata: &Metadata) -> (Option<u64>, Option<u64>) {
+    (Some(nanoseconds(metadata.created())), None)
+}
+
+/// Turns "no such file" into `None`, and leaves every other error an error.
+pub fn if_present<T>(result: io::Result<T>) -> io::Result<Option<T>> {
+    match result {
+        Ok(value) => Ok(Some(value)),
+        Err(error) if matches!(error.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory) => {
+            Ok(None)
+        }
+        Err(error) => Err(error),
+    }
+}
+
+/// Whether anything has this name.
+pub fn exists(path: &Path) -> Result<bool, StoreError> {
+    Ok(if_present(fs::metadata(path)).at(path)?.is_some())
+}
+
+/// Whether this is a folder, or a link to one.
+pub fn is_folder(path: &Path) -> Result<bool, StoreError> {
+    Ok(if_present(fs::metadata(path)).at(path)?.is_some_and(|it| it.is_dir()))
+}
+
+/// A file's bytes; none if there is no such file.
+pub fn read(path: &Path) -> Result<Option<Vec<u8>>, StoreError> {
+    if_present(fs::read(path)).at(path)
+}
+
+/// The last part of a path.
+pub fn file_name(path: &Path) -> String {
+    path.file_name().unwrap_or_default().to_string_lossy().into_owned()
+}
+
+/// The names in a folder, sorted; none if there is no such folder.
+pub(crate) fn names(folder: &Path) -> Result<Vec<String>, StoreError> {
+    let mut names: Vec<String> = entries(folder)?.iter().map(|path| file_name(path)).collect();
+    names.sort();
+    Ok(names)
+}
+
+/// The paths in a folder; none if there is no such folder.
+pub fn entries(folder: &Path) -> Result<Vec<PathBuf>, StoreError> {
+    let listing = if_present(fs::read_dir(folder)).at(folder)?;
+    listing.into_iter().flatten().map(|entry| entry.map(|entry| entry.path()).at(folder)).collect()
+}
+
+/// Writes a new file and waits until it is on the disk. A failure leaves no file.
+pub(crate) fn write_synced(path: &Path, chunks: &[&[u8]]) -> io::Result<FileStat> {
+    let write = || {
+        let mut file = File::create(path)?;
+        chunks.iter().try_for_each(|chunk| file.write_all(chunk))?;
+        file.sync_all()
+    };
+    write().and_then(|()| FileStat::of(path)).inspect_err(|_| {
+        // The first error is the one to report.
+        let _ = fs::remove_file(path);
+    })
+}
+
+/// Replaces `path` in one step, so that a reader finds the old file or the whole new one.
+pub fn write_whole(path: &Path, chunks: &[&[u8]]) -> Result<(), StoreError> {
+    let mut draft = path.as_os_str().to_owned();
+    draft.push(".draft");
+    write_synced(draft.as_ref(), chunks).at(path)?;
+    fs::rename(&draft, path).at(path)?;
+    sync_folder(parent(path))
+}
+
+/// Replaces a file in one step, without waiting for the disk. For what can be made again.
+pub fn write_unsynced(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    let draft = path.with_extension(format!("{:08x}.draft", fastrand::u32(..)));
+    fs::write(&draft, bytes).and_then(|()| fs::rename(&draft, path)).inspect_err(|_| {
+        // The first error is the one to report.
+        let _ = fs::remove_file(&draft);
+    })
+}
+
+/// Renames a file, making the folders that it needs.
+pub(crate) fn move_file(from: &Path, to: &Path) -> Result<(), StoreError> {
+    // Another reel's run may prune an empty folder between our making and our using it.
+    for _ in 0..3 {
+        if if_present(fs::rename(from, to)).at(to)?.is_some() {
+            return Ok(());
+        }
+        fs::metadata(from).at(from)?;
+        if_present(make_folder(parent(to))).at(parent(to))?;
+    }
+    fs::rename(from, to).at(to)
+}
+
+/// Moves a file into `folder` as `name`, in a numbered folder there if that name is taken.
+pub(crate) fn set_aside(file: &Path, folder: &Path, name: &str) -> Result<PathBuf, StoreError> {
+    let mut place = folder.join(name);
+    for copy in 2.. {
+        if !exists(&place)? {
+            break;
+        }
+        place = folder.join(copy.to_string()).join(name);
+    }
+    move_file(file, &place)?;
+    sync_folder(parent(&place)).map(|()| place)
+}
+
+pub(crate) fn remove_file(path: &Path) -> Result<(), StoreError> {
+    if_present(fs::remove_file(path)).at(path).map(drop)
+}
+
+/// Makes a folder and its parents, each of them durably.
+pub fn make_folder(folder: &Path) -> io::Result<()> {
+    let is_made = || if_present(fs::metadata(folder)).map(|it| it.is_some_and(|it| it.is_dir()));
+    if is_made()? {
+        return Ok(());
+    }
+    if parent(folder) != folder {
+        make_folder(parent(folder))?;
+    }
+    match fs::create_dir(folder) {
+        Err(_) if is_made()? => Ok(()),
+        made => made.and_then(|()| sync_entries(parent(folder))),
+    }
+}
+
+/// Removes `folder` and then its parents below `root`, for as long as they are empty.
+pub(crate) fn prune(folder: &Path, root: &Path) {
+    for folder in
+        folder.ancestors().take_while(|&folder| folder != root && folder.starts_with(root))
+    {
+        if if_present(fs::remove_dir(folder)).is_err() {
+            break;
+        }
+    }
+}
+
+/// Waits until the names in a folder are on the disk.
+pub(crate) fn sync_folder(folder: &Path) -> Result<(), StoreError> {
+    sync_entries(folder).at(folder)
+}
+
+#[cfg(unix)]
+fn sync_entries(folder: &Path) -> io::Result<()> {
+    match File::open(folder)?.sync_all() {
+        // Some network shares cannot sync a folder; their server commits each rename itself.
+        Err(error) if matches!(error.kind(), ErrorKind::InvalidInput | ErrorKind::Unsupported) => {
+            Ok(())
+        }
+        synced => synced,
+    }
+}
+
+/// Windows has no call for this; NTFS journals its renames in order.
+#[cfg(not(unix))]
+fn sync_entries(folder: &Path) -> io::Result<()> {
+    fs::metadata(folder).map(drop)
+}
+
+/// The folder that holds `path`.
+pub fn parent(path: &Path) -> &Path {
+    path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+/// Absolute, with links and `..` followed, also where the path's end does not exist yet.
+pub fn resolve(path: &Path) -> PathBuf {
+    let mut resolved = PathBuf::new();
+    for part in std::path::absolute(path).unwrap_or_else(|_| path.to_owned()).components() {
+        if part == Component::ParentDir {
+            resolved.pop();
+        } else {
+            resolved.push(part);
+        }
+        if resolved.has_root() {
+            resolved = resolved.canonicalize().unwrap_or(resolved);
+        }
+    }
+    resolved
+}

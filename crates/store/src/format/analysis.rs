@@ -1,0 +1,117 @@
+//! The stored forms of what the analysis takes and gives.
+
+use page::{Flag, FlagName, Kind, Quad, Resolution, Rotation};
+use serde::{Deserialize, Serialize};
+use serde_with::As;
+
+use super::{Stored, stored_as};
+
+stored_as! {
+    Resolution => ResolutionForm,
+    Flag => FlagForm,
+    film::Hints => HintsForm,
+    film::Analysis => AnalysisForm,
+    film::Certainty => CertaintyForm,
+    film::Page => PageForm,
+    film::CutOptions => CutOptionsForm,
+    film::Cut => CutForm,
+    film::Likeness => LikenessForm,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(remote = "Resolution")]
+struct ResolutionForm {
+    x: f64,
+    y: f64,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(remote = "Flag")]
+struct FlagForm {
+    name: FlagName,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    page: Option<usize>,
+    message: String,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    other: Option<String>,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(remote = "film::Hints")]
+struct HintsForm {
+    #[serde(with = "As::<Stored>")]
+    resolution: Resolution,
+    negative: Option<bool>,
+    rotation: Option<Rotation>,
+    mirrored: bool,
+    split: film::Split,
+    kind: Option<Kind>,
+    pages_per_frame: Option<u8>,
+    pages: Vec<Option<Quad>>,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(remote = "film::Analysis")]
+struct AnalysisForm {
+    width: u32,
+    height: u32,
+    kind: Kind,
+    negative: bool,
+    rotation: Rotation,
+    mirrored: bool,
+    #[serde(with = "As::<Stored>")]
+    resolution: Resolution,
+    #[serde(with = "As::<Vec<Stored>>")]
+    flags: Vec<Flag>,
+    #[serde(with = "As::<Vec<Stored>>")]
+    pages: Vec<film::Page>,
+    #[serde(default, with = "As::<Stored>")]
+    certainty: film::Certainty,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(remote = "film::Certainty")]
+struct CertaintyForm {
+    polarity: bool,
+    rotation: bool,
+    sideways: Option<bool>,
+    likely_rotation: Option<Rotation>,
+    count: bool,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(remote = "film::Page")]
+struct PageForm {
+    corners: Quad,
+    skew_degrees: f64,
+    gutter: Option<film::Side>,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(remote = "film::CutOptions")]
+struct CutOptionsForm {
+    crop: bool,
+    margin_inches: f64,
+    deskew: bool,
+    deskew_above_degrees: f64,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(remote = "film::Cut")]
+struct CutForm {
+    width: u32,
+    height: u32,
+    #[serde(with = "As::<Stored>")]
+    resolution: Resolution,
+    outline: Quad,
+    levelled: bool,
+    degrees: f64,
+    origin: [i64; 2],
+    negative: bool,
+    rotation: Rotation,
+    mirrored: bool,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(remote = "film::Likeness")]
+struct LikenessForm(String);

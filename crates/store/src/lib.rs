@@ -1,0 +1,35 @@
+//! Every path, lock, record and safe write under the output folder, and the copies of the
+//! operator's files. It does not know what a result means.
+//!
+//! A [`ReelStore`] only reads. Whatever changes a reel is a method of [`LockedReel`], and whatever
+//! changes a batch's XML is one of [`LockedBatch`], so nothing can be written without its lock.
+
+mod audit;
+mod batch;
+pub mod checksum;
+pub mod clock;
+pub mod disk;
+mod error;
+mod files;
+mod format;
+mod lock;
+mod operator_files;
+mod paths;
+mod pictures;
+mod record;
+mod reel;
+mod removal;
+mod timing;
+mod writing;
+
+pub use audit::{Condition, Losses};
+pub use batch::{BatchStore, LockedBatch};
+pub use disk::FileStat;
+pub use error::{At, DiskFault, StoreError};
+pub use format::words_to_json;
+pub use lock::FileLock;
+pub use operator_files::{OperatorFiles, OperatorFolders};
+pub use paths::{OutputFolder, ReelStore};
+pub use record::*;
+pub use reel::LockedReel;
+pub use timing::StageTimes;

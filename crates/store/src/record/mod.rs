@@ -1,0 +1,27 @@
+//! What a run remembers, as types of its own. `format` says how other crates' data is stored in them.
+//!
+//! Every later release must open these. A field may be added with a default; anything else needs a
+//! new format version and a migration.
+
+mod entry;
+mod file;
+mod frame;
+mod index;
+mod manifest;
+mod reel;
+mod stage;
+
+pub use self::entry::{BatchEntry, Claim, FiledIssue, FiledReel, IssueId};
+pub use self::file::RecordRepair;
+pub(crate) use self::file::{RecordFile, record_names};
+pub use self::frame::{
+    AdvisedAnalysis, Deliverable, FrameAdvice, FrameRecord, Intermediate, PageFiles, PageRecord,
+    Part, ScanRecord, StoredFile,
+};
+pub use self::index::{BatchIndex, XmlContent, XmlRecord};
+pub use self::manifest::{BoundName, ManifestFrame, NameBinding, ReelManifest};
+pub use self::reel::{
+    CopyRecord, FindingRecord, FrameFlag, OperatorFile, ReelIdentity, ReelRecord, RunEnd,
+    RunRecord, WorkDone,
+};
+pub use self::stage::{Revision, Stage};
