@@ -7,6 +7,7 @@
 mod causes;
 mod claims;
 mod filing;
+mod folders;
 mod membership;
 mod metadata;
 mod preview;
@@ -16,7 +17,8 @@ mod xml;
 
 pub use causes::{BadPin, Blocker, FilingWarning, HeldSpan, PinFault};
 pub use claims::{GrantedClaim, claim_issues};
-pub use filing::{FiledPages, Filing, FilingOutcome, FilingProgress};
+pub use filing::{FiledPages, Filing, FilingOutcome, FilingProgress, RefusedPage};
+pub use folders::folder_of;
 pub use membership::rebuild_xml;
 pub use metadata::title;
 pub use preview::{

@@ -6,7 +6,8 @@ use std::path::PathBuf;
 use store::{BatchEntry, Deliverable, LockedBatch, LockedReel, StoreError};
 
 use crate::causes::FilingWarning;
-use crate::state::{BatchState, folder_of};
+use crate::folders::{PAPER, folder_of, issue_folder};
+use crate::state::BatchState;
 use crate::xml;
 
 /// One reel's hold on a batch, which is locked against other runs for as long as this lives.
@@ -67,11 +68,10 @@ impl<'a> Membership<'a> {
         // Each folder, and whether plain numbers there are this reel's.
         let mut folders: BTreeMap<String, bool> = BTreeMap::new();
         for entry in self.own().iter() {
-            for filed in &entry.issues {
-                let claim = entry.claims.iter().find(|claim| claim.id == filed.id());
-                let is_first = claim.is_some_and(|claim| claim.continues_from.is_none());
-                folders.insert(folder_of(&filed.path).to_owned(), is_first);
-            }
+            folders.extend(entry.issues.iter().map(|it| (folder_of(&it.path).to_owned(), false)));
+            // Issues on paper lie in no reel's folder, so only the claims tell whose they are.
+            let first = entry.claims.iter().filter(|it| it.granted && it.continues_from.is_none());
+            folders.extend(first.map(|claim| (issue_folder(&claim.id, PAPER), true)));
         }
         for own in batch.names_in("")?.iter().map(|title| format!("{title}/{reel}")) {
             let issues = batch.names_in(&own)?.into_iter().filter(|name| is_number(name));

@@ -7,6 +7,7 @@ use store::{
 };
 
 use crate::causes::{Blocker, shown};
+use crate::folders::folder_of;
 
 pub(crate) const BATCH_XML: &str = "batch.xml";
 
@@ -247,9 +248,4 @@ impl<'a> BatchState<'a> {
         }
         (!self.broken.contains(&*path)).then_some((path, issue))
     }
-}
-
-/// The folder of a path in a batch.
-pub(crate) fn folder_of(path: &str) -> &str {
-    path.rsplit_once('/').map_or("", |(folder, _)| folder)
 }

@@ -1,6 +1,4 @@
 //! Plain data that passes between the stages, so that none of them depends on another.
-//!
-//! Frame records store these types. A field may be added with a default, but never renamed.
 
 mod flag;
 mod geometry;

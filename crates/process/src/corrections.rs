@@ -48,6 +48,14 @@ pub fn apply_corrections(
             (Some(sum), _) => {
                 let bound = manifest.checked_corrections.names.get(typed);
                 let bound = bound.filter(|bound| bound.decision == *sum).map(|it| &it.frame);
+                // Of two files with the same bytes, each may have a correction under today's name.
+                let is_restated = |id: &&String| {
+                    let moved = frames.iter().find(|it| it.id == **id && it.name != *typed);
+                    let own = moved.and_then(|frame| corrections.get(&frame.name));
+                    own.is_some_and(|own| own.checksum == correction.checksum)
+                        && named.is_some_and(|at| frames[at].checksum().as_ref() == Some(sum))
+                };
+                let bound = bound.filter(|id| !is_restated(id));
                 let frame = find_checked(frames, typed, named, sum, bound);
                 let id = frame.map(|at| &frames[at].id).or(bound).cloned();
                 let bind = |frame| (typed.clone(), BoundName { frame, decision: sum.clone() });

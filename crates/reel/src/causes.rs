@@ -61,6 +61,11 @@ pub enum RunProblem {
         needed: u64,
         free: u64,
     },
+    /// The reel's staging folder is a copy of that of another `reel`, and names that one's files.
+    CopiedRecords {
+        folder: String,
+        reel: String,
+    },
     /// Another process has the reel.
     Locked {
         reel: String,

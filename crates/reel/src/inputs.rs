@@ -31,7 +31,7 @@ pub fn list_reels(project: &Project) -> Result<Vec<String>, StoreError> {
         }
     }
     for store in OutputFolder::of(project).staged_reels()? {
-        reels.extend(store.was_run()?.then(|| store.number().to_owned()));
+        reels.extend((store.was_run()? && !store.is_copy()?).then(|| store.number().to_owned()));
     }
     reels.sort_by_cached_key(|reel| NaturalKey::of(reel));
     reels.dedup();
@@ -74,8 +74,7 @@ impl ReelInputs {
         record: ReelRecord,
     ) -> Result<Self, StoreError> {
         let scans = ScanFolder::of(project, store.number())?;
-        let images = scans.film.images.len() + scans.targets.images.len();
-        let files = OperatorFiles::find(project, store, &record, images)?;
+        let files = OperatorFiles::find(project, store, &record, &scans.files())?;
         Ok(Self { store: store.clone(), record, scans, files })
     }
 

@@ -7,7 +7,7 @@ use process::{Listing, ScanFolder};
 use settings::Project;
 use store::{At, FileStat, ManifestFrame, OutputFolder, ReelStore, RunEnd, StoreError, checksum};
 
-use crate::causes::RunProblem;
+use crate::causes::{RunProblem, shown};
 use crate::inputs::list_reels;
 use crate::withdrawal::lock;
 
@@ -20,7 +20,7 @@ fn reels_without_scans(
 ) -> Result<Vec<(ReelStore, Vec<ManifestFrame>)>, StoreError> {
     let mut reels = Vec::new();
     for store in OutputFolder::of(project).staged_reels()? {
-        if ScanFolder::of(project, store.number())?.film.images.is_empty() {
+        if ScanFolder::of(project, store.number())?.film.images.is_empty() && !store.is_copy()? {
             let frames = match store.manifest()? {
                 Some(manifest) => process::known_frames(&manifest, Vec::new()),
                 None => process::known_frames(&Default::default(), store.frame_records()?),
@@ -91,8 +91,23 @@ fn earlier_reel(project: &Project, reel: &str) -> Result<Option<ReelStore>, Stor
 /// If `reel` is an earlier one under a new name, takes that out of its batch and gives its records
 /// and files to `reel`, so that a run only has to stamp them. Gives the earlier number.
 pub(crate) fn follow(project: &Project, reel: &str) -> Result<Option<String>, RunProblem> {
-    let Some(old) = earlier_reel(project, reel)? else { return Ok(None) };
-    let (old, new) = (lock(&old)?, lock(&old.output().reel(reel))?);
+    let store = OutputFolder::of(project).reel(reel);
+    let old = match settings::check_reel_number(reel)
+        .is_ok()
+        .then(|| store.recorded_as())
+        .transpose()?
+        .flatten()
+    {
+        Some(old) if old.was_run()? => {
+            let (folder, reel) = (shown(&store.staging()), old.number().to_owned());
+            return Err(RunProblem::CopiedRecords { folder, reel });
+        }
+        // Its staging folder was renamed too. It must leave its batch under the number it had there.
+        Some(old) => lock(&store)?.hand_over_to(lock(&old)?).map(|()| Some(old))?,
+        None => earlier_reel(project, reel)?,
+    };
+    let Some(old) = old else { return Ok(None) };
+    let (old, new) = (lock(&old)?, lock(&store)?);
     if new.was_run()? {
         return Ok(None);
     }

@@ -1,6 +1,7 @@
 //! Runs several reels, each following the last so that no core waits between them.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use process::Executor;
@@ -55,9 +56,9 @@ struct Runner<'a> {
     observer: &'a (dyn Fn(RunEvent) + Sync),
     interrupt: &'a AtomicBool,
     /// For checks.
-    pool: ThreadPool,
+    pool: Arc<ThreadPool>,
     /// By the number of workers, with a pool as large for filing. Few reels set their own.
-    executors: BTreeMap<Option<usize>, (Executor, ThreadPool)>,
+    executors: BTreeMap<Option<usize>, (Executor, Arc<ThreadPool>)>,
     /// The batches that these reels were or are in.
     batches: BTreeSet<String>,
     /// By the reel that it concerns.
@@ -88,7 +89,7 @@ pub fn run_reels(
     interrupt: &AtomicBool,
 ) -> Result<(Vec<Summary>, bool), RunProblem> {
     let pool = process::thread_pool(options.jobs.or(project.run().jobs));
-    let pool = pool.map_err(|cause| RunProblem::NoWorkers { cause })?;
+    let pool = Arc::new(pool.map_err(|cause| RunProblem::NoWorkers { cause })?);
     let (executors, batches, renamed) = Default::default();
     let mut runner =
         Runner { project, options, observer, interrupt, pool, executors, batches, renamed };
@@ -154,7 +155,11 @@ impl Runner<'_> {
         };
         let jobs = self.options.jobs.or(checked.settings.run.jobs);
         if !self.executors.contains_key(&jobs) {
-            match Executor::start(jobs).and_then(|it| Ok((it, process::thread_pool(jobs)?))) {
+            let pool = match jobs == self.options.jobs.or(self.project.run().jobs) {
+                true => Ok(Arc::clone(&self.pool)),
+                false => process::thread_pool(jobs).map(Arc::new),
+            };
+            match pool.and_then(|pool| Ok((Executor::start(jobs)?, pool))) {
                 Ok(workers) => drop(self.executors.insert(jobs, workers)),
                 Err(cause) => {
                     let problems = vec![RunProblem::NoWorkers { cause }];

@@ -72,7 +72,10 @@ impl<'a> Survey<'a> {
     fn reel(&mut self, reel: &str) -> Result<Summary, StoreError> {
         let store = self.output.reel(reel);
         match self.record(&store)?.and_then(ReelRecord::batch) {
-            Some(batch) => Ok(self.batch(&batch)?.get(reel).cloned().unwrap_or_default()),
+            Some(batch) => {
+                let summary = self.batch(&batch)?.get(reel).cloned();
+                Ok(summary.unwrap_or_else(|| Summary::new(reel, ReelState::New)))
+            }
             None => self.by_itself(&store).map(|(summary, _)| summary),
         }
     }
@@ -141,7 +144,7 @@ impl<'a> Survey<'a> {
             let is_bound_here = self.record(&store).is_ok_and(|record| {
                 record.and_then(ReelRecord::batch).is_some_and(|batch| batch == name)
             });
-            if !is_bound_here {
+            if !is_bound_here || (!entries.contains_key(reel) && store.is_copy()?) {
                 // It has yet to finish leaving, or its record cannot be read.
                 unfinished.extend(
                     entries.contains_key(reel).then(|| (reel.to_owned(), ReelState::Interrupted)),

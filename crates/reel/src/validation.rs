@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use batch::folder_of;
 use process::Frame;
 use store::{BatchStore, checksum};
 use validate::Finding;
@@ -53,8 +54,4 @@ pub(crate) fn report(findings: Vec<Finding>, allow: &[String], summary: &mut Sum
         let files = strays.into_iter().map(|it| it.file).collect();
         summary.warnings.push(Warning::ForeignFiles { batch: shown(&summary.batch), files });
     }
-}
-
-fn folder_of(path: &str) -> &str {
-    path.rsplit_once('/').map_or("", |(folder, _)| folder)
 }

@@ -3,7 +3,7 @@
 //! Each file is read from the operator's folder or from its copy, whichever is the later word. No
 //! version that a run has seen is ever deleted.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 use std::path::{Path, PathBuf};
 
 use settings::{Project, Settings, templates};
@@ -144,13 +144,35 @@ impl Pair {
     }
 }
 
+/// Whether the folder was emptied since the last run, though some of it may be back. If it was not,
+/// a file that has gone was removed on purpose.
+fn was_cleared(
+    before: &BTreeMap<String, FileStat>,
+    now: &BTreeMap<String, FileStat>,
+    another_stays: bool,
+) -> bool {
+    let by_file: HashMap<_, _> =
+        now.iter().map(|(name, stat)| ((stat.file, stat.modified), name)).collect();
+    let has_stayed = |(name, then): &(&String, &FileStat)| {
+        let is_untouched =
+            now.get(*name).is_some_and(|it| it == *then || it.size_and_time() == **then);
+        is_untouched || by_file.get(&(then.file, then.modified)).is_some_and(|now| now != name)
+    };
+    let scans: Vec<_> = before.iter().filter(|(name, _)| kind_of(name).is_none()).collect();
+    let stayed = scans.iter().filter(|scan| has_stayed(scan)).count();
+    match another_stays {
+        true => 2 * stayed < scans.len(),
+        false => scans.is_empty() || stayed < scans.len(),
+    }
+}
+
 impl OperatorFiles {
-    /// `scans` is the number of image files that the reel's folder has now.
+    /// `scans` are the image files that the reel's folder has now.
     pub fn find(
         project: &Project,
         store: &ReelStore,
         record: &ReelRecord,
-        scans: usize,
+        scans: &BTreeMap<String, FileStat>,
     ) -> Result<Self, StoreError> {
         let (folder, copies) = (project.reel_folder(store.number()), store.kept_copies());
         let (own_names, copy_names) = (disk::names(&folder)?, disk::names(&copies)?);
@@ -173,14 +195,11 @@ impl OperatorFiles {
             pair(OperatorFile::Collation)?,
             pair(OperatorFile::Corrections)?,
         ];
-        // A file that goes while the rest of the folder stays was removed on purpose.
-        let was_cleared = match record.inputs.keys().filter(|it| kind_of(it).is_none()).count() {
-            0 => !pairs
-                .iter()
-                .any(|it| it.own.exists() && it.before.in_use.is_some() && !it.before.from_copy),
-            before => 2 * scans < before,
-        };
-        let is_empty = scans == 0 && !pairs.iter().any(|it| it.own.exists());
+        let another_stays = pairs
+            .iter()
+            .any(|it| it.own.exists() && it.before.in_use.is_some() && !it.before.from_copy);
+        let was_cleared = was_cleared(&record.inputs, scans, another_stays);
+        let is_empty = scans.is_empty() && !pairs.iter().any(|it| it.own.exists());
         for pair in &mut pairs {
             pair.use_copy = (is_empty && disk::is_folder(&copies)?)
                 || pair.prefers_copy(&copies, was_cleared)?;

@@ -81,6 +81,18 @@ impl ReelStore {
         Ok(entry.filter(|entry| entry.reel == self.number))
     }
 
+    /// The reel that these records are of, if someone has renamed or copied its staging folder.
+    pub fn recorded_as(&self) -> Result<Option<ReelStore>, StoreError> {
+        let Some(batch) = self.batches()?.pop() else { return Ok(None) };
+        let entry: Option<BatchEntry> = self.entry_file(&batch).load()?;
+        Ok(entry.filter(|it| it.reel != self.number).map(|it| self.output.reel(&it.reel)))
+    }
+
+    /// Whether this is only a copy of the staging folder of a reel that is still there.
+    pub fn is_copy(&self) -> Result<bool, StoreError> {
+        self.recorded_as()?.map_or(Ok(false), |original| original.was_run())
+    }
+
     /// Where a frame's record belongs.
     pub fn frame_record_file(&self, id: &str) -> std::path::PathBuf {
         self.frame_file(id).path

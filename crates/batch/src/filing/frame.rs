@@ -25,6 +25,17 @@ pub(super) struct FrameFiling<'a> {
     pub(super) frame: &'a FilmFrame,
 }
 
+/// A page that a writer will not stamp.
+#[derive(Clone, Debug)]
+pub struct RefusedPage {
+    /// The index of its frame.
+    pub frame: usize,
+    /// Its name.
+    pub page: String,
+    /// What the writer said.
+    pub cause: String,
+}
+
 /// What filing one frame came to.
 #[derive(Default)]
 pub(super) struct FrameOutcome {
@@ -33,8 +44,7 @@ pub(super) struct FrameOutcome {
     pub(super) strangers: Vec<PathBuf>,
     /// One for each result that has to be made again.
     pub(super) damaged: Vec<FilingWarning>,
-    /// Each page that a writer refused, and why.
-    pub(super) refused: Vec<(String, String)>,
+    pub(super) refused: Vec<RefusedPage>,
     pub(super) is_unfinished: bool,
 }
 
@@ -101,7 +111,10 @@ impl FrameFiling<'_> {
             outcome.is_unfinished = true;
             match error {
                 StampError::Store(error) => return Err(error),
-                StampError::Refused(cause) => outcome.refused.push((name, cause.to_string())),
+                StampError::Refused(cause) => {
+                    let (frame, cause) = (self.index, cause.to_string());
+                    outcome.refused.push(RefusedPage { frame, page: name, cause });
+                }
                 StampError::Damaged(result) => {
                     let Some(file) = before.files.holding(result) else { continue };
                     page.lose(result, file);

@@ -8,6 +8,7 @@ use settings::{IssueRow, Medium, Position, Settings};
 use store::{BatchEntry, FiledIssue, FiledReel, FrameRecord, Intermediate, PageRecord};
 
 use crate::claims::GrantedClaim;
+use crate::folders::{PAPER, issue_folder, issue_name};
 use crate::metadata;
 use crate::preview::{CollationRow, FilmFrame, FrameState, PlacedImage, Preview};
 
@@ -87,9 +88,8 @@ impl LayoutInputs<'_> {
         layout: &mut Layout,
     ) {
         let title = metadata::title_of(row, self.settings);
-        let name = format!("{}{:02}", row.date.strftime("%Y%m%d"), row.edition);
-        let reel = if self.is_paper() { "print" } else { &granted.first_reel };
-        let folder = format!("{}/{reel}/{name}", title.lccn);
+        let reel = if self.is_paper() { PAPER } else { &granted.first_reel };
+        let (name, folder) = (issue_name(&granted.claim.id), issue_folder(&granted.claim.id, reel));
 
         let mut pages = Vec::new();
         for ((position, image), place) in positions.iter().zip(granted.claim.offset as u32 + 1..) {

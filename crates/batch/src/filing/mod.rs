@@ -17,13 +17,14 @@ use rayon::prelude::*;
 use settings::Settings;
 use store::{FrameRecord, LockedReel, StageTimes, StoreError, StoredFile};
 
+pub use self::frame::RefusedPage;
 use self::frame::{FrameFiling, FrameOutcome, Unsettled};
 use self::layout::{Layout, LayoutInputs};
 use crate::causes::FilingWarning;
 use crate::claims::claim_issues;
+use crate::folders::folder_of;
 use crate::membership::{self, Membership, recorded_homes};
 use crate::preview::{CollationRow, FilmFrame, Preview, preview};
-use crate::state::folder_of;
 
 /// The filing of one reel.
 pub struct Filing<'a> {
@@ -58,9 +59,8 @@ pub enum FilingProgress {
 pub enum FilingOutcome {
     /// Every file is in its place.
     Filed(FiledPages),
-    /// Stamping found results to make again, or pages that it cannot stamp. Each of the latter has
-    /// the index of its frame, its name and the cause.
-    Unfinished(Vec<(usize, String, String)>),
+    /// Stamping found results to make again, or these pages that it cannot stamp.
+    Unfinished(Vec<RefusedPage>),
 }
 
 /// How filing left a reel.
@@ -149,7 +149,7 @@ impl Filing<'_> {
         unsettled: &[Unsettled],
         retired: &[FrameRecord],
         warnings: &mut Vec<FilingWarning>,
-    ) -> Result<Option<Vec<(usize, String, String)>>, StoreError> {
+    ) -> Result<Option<Vec<RefusedPage>>, StoreError> {
         let (mut masters, mut strangers, mut refused) = (Vec::new(), Vec::new(), None::<Vec<_>>);
         for record in retired {
             for file in record.all_files() {
@@ -174,18 +174,17 @@ impl Filing<'_> {
             let _span = tracing::info_span!(parent: &span, "frame", name = %record.name).entered();
             let outcome = self.frame(layout, *index).file(record, &unsettled[*index])?;
             (self.observer)(FilingProgress::FrameFiled);
-            Ok((*index, outcome))
+            Ok(outcome)
         };
-        let outcomes: Vec<(usize, FrameOutcome)> =
+        let outcomes: Vec<FrameOutcome> =
             busy.par_iter_mut().with_max_len(1).map(file).collect::<Result<_, _>>()?;
         self.store.sync_homes(busy.iter().flat_map(|(_, record)| record.files()))?;
-        for (index, outcome) in outcomes {
+        for outcome in outcomes {
             masters.extend(outcome.masters);
             strangers.extend(outcome.strangers);
             warnings.extend(outcome.damaged);
             if outcome.is_unfinished {
-                let own = outcome.refused.into_iter().map(|(page, cause)| (index, page, cause));
-                refused.get_or_insert_default().extend(own);
+                refused.get_or_insert_default().extend(outcome.refused);
             }
         }
         warnings.extend(FilingWarning::masters(&masters));

@@ -16,8 +16,15 @@ mod faults;
 mod first_run;
 mod guide;
 mod holding;
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+mod io_errors;
 mod metadata;
+mod model;
 mod readback;
+mod readiness;
+mod recovery;
+mod released;
+mod renaming;
 mod report;
 mod reruns;
 mod review;

@@ -24,13 +24,13 @@ pub(crate) fn mock_tesseract(station: &Station, mischief: &str) {
     station.write_own("reel.toml", "[ocr]\nengine = \"tesseract\"\n");
 }
 
-fn start(station: &Station, more: &[&str]) -> Child {
+pub(crate) fn start(station: &Station, more: &[&str]) -> Child {
     let path = format!("{}:{}", station.path("bin").display(), std::env::var("PATH").unwrap());
     let mut command = station.command(&[&["run", "--json", "--reel", REEL], more].concat());
     command.env("PATH", path).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap()
 }
 
-fn finish(child: Child) -> Ran {
+pub(crate) fn finish(child: Child) -> Ran {
     child.wait_with_output().unwrap().into()
 }
 

@@ -29,7 +29,7 @@ impl Job {
             match self.file(&flags, observer, interrupt)? {
                 FilingOutcome::Filed(filed) => return self.conclude(flags, filed, observer),
                 FilingOutcome::Unfinished(refused) => {
-                    for (frame, page, cause) in refused {
+                    for batch::RefusedPage { frame, page, cause } in refused {
                         self.frames[frame].errors.push(FrameError::Unwritable { page, cause });
                     }
                     self.submit_standing(true);

@@ -2,6 +2,7 @@
 
 use process::CorrectionReading;
 use rayon::prelude::*;
+use settings::FrameCorrection;
 use store::{Losses, RecordRepair, ReelManifest, RunEnd, StoreError, StoredFile};
 
 use super::Job;
@@ -26,8 +27,11 @@ impl Job {
         // From here on, nothing takes the reel for done.
         self.save_record(RunEnd::Interrupted)?;
 
-        // No stage will read these, and they must be known again after a renaming.
-        let unread = self.frames.par_iter().filter(|it| it.is_left_out() || it.has_failed());
+        // These must be known again after a renaming, whether or not a stage gets to read them.
+        let unread = self
+            .frames
+            .par_iter()
+            .filter(|it| it.correction != FrameCorrection::default() || it.has_failed());
         unread.for_each(|frame| drop(frame.checksum()));
         self.save_manifest(ReelManifest {
             pins: self.pins.binding.clone(),

@@ -66,6 +66,10 @@ impl Cause for RunProblem {
                 byte_size(*needed),
                 byte_size(*free)
             ),
+            Self::CopiedRecords { folder, reel } => format!(
+                "{folder}: this is a copy of the records of reel {reel}. Move it out of the staging \
+                 folder."
+            ),
             Self::Locked { reel, lock } => format!(
                 "Reel {reel} is locked: another run is at work on it ({lock}). Wait for that run, \
                  or stop it. `pipeline status` shows how far it is."

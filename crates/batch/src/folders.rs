@@ -1,0 +1,21 @@
+//! How a batch's folders are named.
+
+use store::IssueId;
+
+/// Stands in the place of a reel's number for issues that were scanned from paper.
+pub(crate) const PAPER: &str = "print";
+
+/// As in `1897030401`. An issue's folder and its METS file bear it.
+pub(crate) fn issue_name(issue: &IssueId) -> String {
+    format!("{}{:02}", issue.date.strftime("%Y%m%d"), issue.edition)
+}
+
+/// Relative to the batch.
+pub(crate) fn issue_folder(issue: &IssueId, reel: &str) -> String {
+    format!("{}/{reel}/{}", issue.lccn, issue_name(issue))
+}
+
+/// The folder of a path in a batch.
+pub fn folder_of(path: &str) -> &str {
+    path.rsplit_once('/').map_or("", |(folder, _)| folder)
+}
