@@ -6,8 +6,8 @@
 
 use std::ops::Range;
 
-use crate::date_line::Part;
-use crate::head::PageHead;
+use crate::date_part::Part;
+use crate::head::Head;
 
 const MOST_PAGES: usize = 160;
 const ROUNDS: usize = 3;
@@ -30,7 +30,7 @@ const SIGNS: [[&[f64]; 2]; 6] = [
 ];
 
 /// The outcome of each of [`SIGNS`]; none for a page without words.
-fn signs(head: &PageHead) -> Option<[usize; 6]> {
+fn signs(head: &Head) -> Option<[usize; 6]> {
     let depth = head.depth?;
     Some([
         head.is_numbered().into(),
@@ -51,7 +51,7 @@ pub(crate) struct Boundaries {
 }
 
 /// `hints` are further odds, for each page, that an issue starts there.
-pub(crate) fn cut(heads: &[PageHead], hints: &[f64], usual_pages: Option<u32>) -> Boundaries {
+pub(crate) fn cut(heads: &[Head], hints: &[f64], usual_pages: Option<u32>) -> Boundaries {
     let inside: Vec<Vec<f64>> = (0..heads.len()).map(|start| coherence(&heads[start..])).collect();
     let mut cuts = Boundaries { issues: Vec::new(), chances: Vec::new(), fronts: Vec::new() };
     for _ in 0..ROUNDS {
@@ -69,9 +69,9 @@ pub(crate) fn cut(heads: &[PageHead], hints: &[f64], usual_pages: Option<u32>) -
 }
 
 /// How well the first page, the first two, and so on, hang together.
-fn coherence(heads: &[PageHead]) -> Vec<f64> {
+fn coherence(heads: &[Head]) -> Vec<f64> {
     let (mut sums, mut bests, mut folios) = ([[0.0f32; 32]; 3], [0.0f32; 3], 0.0);
-    let add = |(index, head): (usize, &PageHead)| {
+    let add = |(index, head): (usize, &Head)| {
         for (at, part) in [Part::Weekday, Part::Month, Part::Day].into_iter().enumerate() {
             for &(value, score) in head.date.iter().flat_map(|line| line.values(part)) {
                 sums[at][value] += score;
@@ -86,7 +86,7 @@ fn coherence(heads: &[PageHead]) -> Vec<f64> {
     heads.iter().take(MOST_PAGES).enumerate().map(add).collect()
 }
 
-fn front_odds(heads: &[PageHead], earlier: &Boundaries) -> Vec<f64> {
+fn front_odds(heads: &[Head], earlier: &Boundaries) -> Vec<f64> {
     let mut seen = SIGNS
         .map(|kinds| kinds.map(|shares| shares.iter().map(|it| it * ASSUMED).collect::<Vec<_>>()));
     for (head, &chance) in heads.iter().zip(&earlier.chances) {
@@ -95,7 +95,7 @@ fn front_odds(heads: &[PageHead], earlier: &Boundaries) -> Vec<f64> {
             inner[outcome] += 1.0 - chance;
         }
     }
-    let odds = |head: &PageHead| {
+    let odds = |head: &Head| {
         let Some(signs) = signs(head) else { return -2.0 };
         let share = |counts: &[f64], outcome: usize| counts[outcome] / counts.iter().sum::<f64>();
         let each = seen.iter().zip(signs).map(|([front, inner], outcome)| {

@@ -1,45 +1,51 @@
 //! Finds a date in a row, and keeps every value that each of its parts may have had.
-//!
-//! Scores, here and in the rest of the proposal, are natural logarithms of odds.
 
-use std::ops::{Range, RangeInclusive};
+use std::collections::BTreeMap;
+use std::ops::Range;
 
 use jiff::civil::Date;
+use serde::{Deserialize, Serialize};
 
+use crate::date_part::{Part, Values, values};
 use crate::rows::Token;
-use crate::spelling::distance;
-use crate::vocabulary::{Names, Vocabulary};
+use crate::vocabulary::Vocabulary;
 
-const YEARS: RangeInclusive<usize> = 1690..=2030;
 /// One part alone scores less than this.
 const LEAST_SCORE: f32 = 8.5;
-/// What `MAY` scores.
-const CLEAN_SHORT_NAME: f32 = 6.0;
-const CLEAN_DAY: f32 = 6.0;
-const CLEAN_YEAR: f32 = 7.0;
-/// What one wrong digit costs.
-const DIGIT_SLIP: f32 = 4.0;
-const ORDINAL_ENDINGS: [&[u8]; 9] =
-    [b"STEN", b"TEN", b"TH", b"ST", b"ND", b"RD", b"GO", b"ER", b"DE"];
 
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Part {
-    Weekday,
-    Month,
-    Day,
-    Year,
-}
-
-/// The values that a part may have, with their scores. Weekdays count from 0, for Monday.
-pub(crate) type Values = Vec<(usize, f32)>;
-
-#[derive(Clone, Default)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct DateLine {
     parts: [Values; 4],
+    pub(crate) form: Form,
+    pub(crate) agreement: Agreement,
+    /// Its words, as read.
+    pub(crate) quotation: String,
     /// Of its best values, less what their spacing costs.
     pub(crate) score: f32,
     /// Its tokens in the row.
     pub(crate) span: Range<usize>,
+}
+
+/// How a date is printed.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) enum Form {
+    #[default]
+    Words,
+    /// The year follows the month, and no figure stands for a day.
+    MonthAlone,
+    /// In figures that show their order, as `5/13/1916` does.
+    Figures { day_first: bool },
+    /// In figures that may be day and month in either order.
+    OpenFigures(usize, usize),
+}
+
+/// What a second reading made of a date line.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) enum Agreement {
+    #[default]
+    ReadOnce,
+    Confirmed,
+    Disputed,
 }
 
 struct Hit {
@@ -47,19 +53,6 @@ struct Hit {
     span: Range<usize>,
     values: Values,
     score: f32,
-}
-
-impl Part {
-    pub(crate) const ALL: [Self; 4] = [Self::Weekday, Self::Month, Self::Day, Self::Year];
-
-    pub(crate) fn of(self, date: Date) -> usize {
-        match self {
-            Self::Weekday => date.weekday().to_monday_zero_offset() as usize,
-            Self::Month => date.month() as usize,
-            Self::Day => date.day() as usize,
-            Self::Year => date.year() as usize,
-        }
-    }
 }
 
 impl DateLine {
@@ -73,13 +66,18 @@ impl DateLine {
         let mut hits = Vec::new();
         for span in (0..tokens.len()).flat_map(|start| [start..start + 1, start..start + 2]) {
             let Some(pieces) = tokens.get(span.clone()) else { continue };
-            if span.clone().any(&is_taken) || pieces.iter().any(|piece| piece.in_prose) {
+            if span.clone().any(&is_taken) {
                 continue;
             }
             let letters: Vec<u8> =
                 pieces.iter().flat_map(|it| it.letters.iter().copied()).collect();
             for part in Part::ALL {
                 let values = values(part, &letters, known);
+                // `5, 19` is no year, and nor is `1, 1` a day.
+                let is_parted = matches!(pieces, [first, _] if first.word.text.ends_with(','));
+                if is_parted && matches!(part, Part::Day | Part::Year) {
+                    continue;
+                }
                 if let Some(best) = values.iter().map(|it| it.1).reduce(f32::max) {
                     let score = best - 0.2 * (pieces.len() - 1) as f32;
                     hits.push(Hit { part, span: span.clone(), values, score });
@@ -87,8 +85,93 @@ impl DateLine {
             }
         }
         let orders = [[Weekday, Month, Day, Year], [Weekday, Day, Month, Year]];
+        // A figure further off is a volume's or a price's.
+        let is_stray_day = |hit: &Hit| {
+            let is_near = |other: &Hit| {
+                let (from, to) =
+                    (hit.span.end.min(other.span.end), hit.span.start.max(other.span.start));
+                let gap = || {
+                    tokens[to].word.bounds.x.saturating_sub(tokens[from - 1].word.bounds.right())
+                };
+                other.part != Day
+                    && (from..from + 3).contains(&to)
+                    && gap() <= (5 + 4 * (to - from) as u32) * tokens[to].word.bounds.height
+            };
+            hit.part == Day && !hits.iter().any(is_near)
+        };
+        let hits: Vec<&Hit> = hits.iter().filter(|hit| !is_stray_day(hit)).collect();
         let lines = orders.iter().map(|order| Self::default().extended(order, &hits, 0));
-        lines.reduce(Self::better).filter(Self::is_date)
+        let mut line = lines.reduce(Self::better).filter(Self::is_date)?;
+        let own = &tokens[line.span.clone()];
+        if line.values(Weekday).is_empty() && is_month_alone(tokens, &line.span, &hits) {
+            line.form = Form::MonthAlone;
+        }
+        line.quotation = quotation(own);
+        Some(line)
+    }
+
+    /// A date in figures, in `span` of the row's `tokens`.
+    pub(crate) fn of_figures(
+        tokens: &[Token],
+        span: Range<usize>,
+        weekday: Values,
+        year: usize,
+        form: Form,
+        [first, second]: [usize; 2],
+    ) -> Self {
+        let mut line =
+            Self { form, quotation: quotation(&tokens[span.clone()]), span, ..Self::default() };
+        line.parts[Part::Weekday as usize] = weekday;
+        line.set(Part::Year, &[year]);
+        let (months, days): (&[usize], &[usize]) = match form {
+            Form::OpenFigures(..) => (&[first, second], &[first, second]),
+            Form::Figures { day_first: true } => (&[second], &[first]),
+            _ => (&[first], &[second]),
+        };
+        line.set(Part::Month, months);
+        line.set(Part::Day, days);
+        line.score = line.parts.iter().filter_map(|it| Some(it.first()?.1)).sum::<f32>() - 1.0;
+        line
+    }
+
+    /// Takes a part to be one of `values`, each cleanly read.
+    pub(crate) fn set(&mut self, part: Part, values: &[usize]) {
+        self.parts[part as usize] =
+            values.iter().map(|&value| (value, part.clean_score())).collect();
+    }
+
+    /// Gives a part the mean of what `readings` made of it. A `winner` stands clean above the rest.
+    pub(crate) fn blend(&mut self, part: Part, readings: &[&Self], winner: Option<usize>) {
+        let read: Vec<&Values> =
+            readings.iter().map(|it| it.values(part)).filter(|it| !it.is_empty()).collect();
+        let mut means = BTreeMap::new();
+        for &(value, score) in read.iter().copied().flatten() {
+            *means.entry(value).or_insert(0.0_f32) += score / read.len() as f32;
+        }
+        if let Some(winner) = winner {
+            let best = means.get(&winner).copied().unwrap_or(0.0).max(part.clean_score());
+            means.values_mut().for_each(|score| *score = score.min(best - 2.5));
+            means.insert(winner, best);
+        }
+        self.parts[part as usize] = means.into_iter().filter(|it| it.1 > 0.5).collect();
+    }
+
+    /// For a monthly, a month alone means its first day.
+    pub(crate) fn for_monthly(&self) -> Self {
+        let mut line = self.clone();
+        if self.form == Form::MonthAlone {
+            line.set(Part::Day, &[1]);
+        }
+        line
+    }
+
+    /// Whether it can be trusted with no other page to bear it out.
+    pub(crate) fn is_sure(&self) -> bool {
+        let Some(date) = self.date().filter(|_| self.is_clean()) else { return false };
+        match (self.agreement, self.agrees(Part::Weekday, date)) {
+            (Agreement::Disputed, _) | (_, Some(false)) => false,
+            (agreement, weekday) => agreement == Agreement::Confirmed || weekday.is_some(),
+        }
     }
 
     /// Any weekday with any small figure after it is not enough.
@@ -102,7 +185,7 @@ impl DateLine {
     }
 
     /// The best way to go on with the parts in `order`, after `lost` parts that were not found.
-    fn extended(self, order: &[Part], hits: &[Hit], lost: usize) -> Self {
+    fn extended(self, order: &[Part], hits: &[&Hit], lost: usize) -> Self {
         let Some((&part, rest)) = order.split_first() else { return self };
         let mut best = self.clone().extended(rest, hits, lost + 1);
         // Words such as `morning` and `de` stand between the parts.
@@ -148,9 +231,11 @@ impl DateLine {
 
     /// Whether its month, day and year were each read without a slip.
     pub(crate) fn is_clean(&self) -> bool {
-        let clean =
-            [(Part::Month, CLEAN_SHORT_NAME), (Part::Day, CLEAN_DAY), (Part::Year, CLEAN_YEAR)];
-        clean.iter().all(|&(part, score)| self.values(part).iter().any(|it| it.1 >= score))
+        [Part::Month, Part::Day, Part::Year].iter().all(|&part| self.is_part_clean(part))
+    }
+
+    pub(crate) fn is_part_clean(&self, part: Part) -> bool {
+        self.values(part).iter().any(|it| it.1 >= part.clean_score())
     }
 
     pub(crate) fn support(&self, part: Part, value: usize) -> f32 {
@@ -158,46 +243,24 @@ impl DateLine {
     }
 }
 
-fn values(part: Part, letters: &[u8], known: &Vocabulary) -> Values {
-    let digits = letters.iter().filter(|it| it.is_ascii_digit()).count();
-    match part {
-        Part::Weekday => named(&known.weekdays, letters, 0),
-        Part::Month => named(&known.months, letters, 1),
-        Part::Day => {
-            let bare = ORDINAL_ENDINGS.iter().find_map(|ending| letters.strip_suffix(*ending));
-            let bare = bare
-                .or(letters.strip_suffix(b"D").filter(|it| matches!(it.last(), Some(b'2' | b'3'))));
-            let bare = bare.filter(|_| digits > 0).unwrap_or(letters);
-            if !(1..=2).contains(&bare.len()) {
-                return Values::new();
-            }
-            let days = numbered(1..=31, bare.strip_prefix(b"0").unwrap_or(bare), CLEAN_DAY);
-            // Letters alone pass for a day only if each has a digit's shape.
-            let is_day = digits > 0
-                || days.iter().any(|it| it.1 > CLEAN_DAY - 0.31 * DIGIT_SLIP * bare.len() as f32);
-            if is_day { days } else { Values::new() }
-        }
-        Part::Year if digits >= 2 && (3..=5).contains(&letters.len()) => {
-            numbered(YEARS, letters, CLEAN_YEAR)
-        }
-        Part::Year => Values::new(),
-    }
+/// Whether the year that ends `span` follows a month, with nothing by it that could be a day.
+fn is_month_alone(tokens: &[Token], span: &Range<usize>, hits: &[&Hit]) -> bool {
+    let of =
+        |part: Part| hits.iter().filter(move |it| it.part == part && it.span.start >= span.start);
+    of(Part::Year).filter(|year| year.span.end == span.end).any(|year| {
+        let months = of(Part::Month).filter(|month| month.span.end <= year.span.start);
+        months.max_by(|a, b| a.score.total_cmp(&b.score)).is_some_and(|month| {
+            let has_figure = |it: &Token| it.letters.iter().any(u8::is_ascii_digit);
+            let is_filler = |it: &Token| matches!(&it.letters[..], [_] | b"DE" | b"OF");
+            let between = &tokens[month.span.end..year.span.start];
+            between.iter().all(is_filler)
+                && !tokens[span.start..year.span.start].iter().any(has_figure)
+        })
+    })
 }
 
-fn named(names: &Names, letters: &[u8], first: usize) -> Values {
-    let mut values = Values::new();
-    for (value, length, slips) in names.near(letters, 0.4) {
-        // A short name is more easily met by chance.
-        let score = (3.0 + length).min(7.5) - slips * if length > 6.0 { 2.0 } else { 3.0 };
-        match values.iter_mut().find(|it| it.0 == value + first) {
-            Some(known) => known.1 = known.1.max(score),
-            None => values.push((value + first, score)),
-        }
-    }
-    values
-}
-
-fn numbered(range: RangeInclusive<usize>, letters: &[u8], clean: f32) -> Values {
-    let score = |value: usize| clean - DIGIT_SLIP * distance(letters, value.to_string().as_bytes());
-    range.map(|value| (value, score(value))).filter(|it| it.1 > 0.5).collect()
+fn quotation(tokens: &[Token]) -> String {
+    let mut words: Vec<_> = tokens.iter().map(|it| it.word).collect();
+    words.dedup_by(|a, b| std::ptr::eq(*a, *b));
+    words.iter().map(|it| it.text.as_str()).collect::<Vec<_>>().join(" ")
 }

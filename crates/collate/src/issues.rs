@@ -7,12 +7,12 @@ use page::Rect;
 use settings::TitleSettings;
 
 use crate::boundaries::{Boundaries, cut};
-use crate::head::PageHead;
+use crate::head::Head;
+use crate::input::{Newspaper, ReelPage};
 use crate::proposal::{DateCertainty, Masthead, ProposedIssue};
 use crate::rows::median;
 use crate::strays::{self, Dated};
 use crate::verdict::{Verdict, judge};
-use crate::{Newspaper, ReelPage};
 
 /// A cut is in doubt unless its chance is this near to 0 or 1.
 const CUT_DOUBT: f64 = 0.08;
@@ -29,8 +29,8 @@ struct Draft {
 }
 
 pub(crate) fn propose(
-    leaves: &[ReelPage],
-    heads: &[PageHead],
+    reel_pages: &[ReelPage],
+    heads: &[Head],
     paper: Newspaper,
 ) -> Vec<ProposedIssue> {
     let mut hints = vec![0.0; heads.len()];
@@ -51,7 +51,7 @@ pub(crate) fn propose(
         // What is known to be a copy casts no doubt on its original.
         let is_proposed = |it: &&Draft| {
             it.verdict.certainty != DateCertainty::Doubtful
-                && leaves[it.pages.clone()].iter().any(|leaf| leaf.twin_of.is_none())
+                && reel_pages[it.pages.clone()].iter().any(|reel_page| reel_page.twin_of.is_none())
         };
         is_proposed(&draft)
             && drafts.iter().filter(|it| key(it) == key(draft)).filter(is_proposed).count() > 1
@@ -64,7 +64,7 @@ pub(crate) fn propose(
             .get(index + 1)
             .filter(|next| next.verdict.follows_gap)
             .map(|_| draft.pages.start + usual);
-        let mut doubts = doubts_of_extent(draft, leaves, heads, &cuts, hidden);
+        let mut doubts = doubts_of_extent(draft, reel_pages, heads, &cuts, hidden);
         let after = drafts.get(index + 1).into_iter().flat_map(|next| &next.verdict.missing_before);
         let is_borne = |&&date: &&Date| {
             heads[draft.pages.clone()].iter().filter(|head| head.bears(date)).count() > 1
@@ -73,19 +73,19 @@ pub(crate) fn propose(
             doubts
                 .push(format!("Some of its pages are dated {date}, and may be that day's issue."));
         }
-        doubts.extend(strays::doubt(&dated[index], &dated, leaves, heads));
+        doubts.extend(strays::doubt(&dated[index], &dated, reel_pages, heads));
         if is_repeated(draft) {
             doubts.push(
                 "Another issue of the reel has the same date: one may be a retake.".to_owned(),
             );
         }
-        draft.finish(leaves, heads, &cuts, paper.titles, doubts)
+        draft.finish(reel_pages, heads, &cuts, paper.titles, doubts)
     };
     drafts.iter().enumerate().map(finish).collect()
 }
 
 /// Each title has a sequence of its own.
-fn date_issues(heads: &[PageHead], cuts: &Boundaries, titles: &[TitleSettings]) -> Vec<Draft> {
+fn date_issues(heads: &[Head], cuts: &Boundaries, titles: &[TitleSettings]) -> Vec<Draft> {
     let named: Vec<Option<usize>> =
         cuts.issues.iter().map(|it| title_of(&heads[it.clone()])).collect();
     let title = |index: usize| {
@@ -97,8 +97,8 @@ fn date_issues(heads: &[PageHead], cuts: &Boundaries, titles: &[TitleSettings]) 
     for wanted in (0..titles.len()).map(Some).chain([None]) {
         let own = (0..named.len()).filter(|&index| title(index) == wanted);
         let own: Vec<Range<usize>> = own.map(|index| cuts.issues[index].clone()).collect();
-        let issues: Vec<&[PageHead]> = own.iter().map(|pages| &heads[pages.clone()]).collect();
-        let verdicts = judge(&issues, wanted.map_or(&[], |it| &titles[it].published_on));
+        let issues: Vec<&[Head]> = own.iter().map(|pages| &heads[pages.clone()]).collect();
+        let verdicts = judge(&issues, wanted.map(|it| &titles[it]));
         let draft = |(pages, verdict)| Draft {
             pages,
             title: wanted,
@@ -113,7 +113,7 @@ fn date_issues(heads: &[PageHead], cuts: &Boundaries, titles: &[TitleSettings]) 
 }
 
 /// The title that an issue's heads spell clearly better than any other.
-fn title_of(heads: &[PageHead]) -> Option<usize> {
+fn title_of(heads: &[Head]) -> Option<usize> {
     let best = |title: usize| heads.iter().map(|head| head.titles[title]).fold(0.0, f32::max);
     let found: Vec<f32> = (0..heads[0].titles.len()).map(best).collect();
     let leads = |&title: &usize| {
@@ -125,7 +125,7 @@ fn title_of(heads: &[PageHead]) -> Option<usize> {
 
 /// A second masthead of one day starts an edition if it is numbered like the first and as many pages
 /// follow it. Otherwise it starts a section.
-fn join_sections(drafts: Vec<Draft>, heads: &[PageHead]) -> Vec<Draft> {
+fn join_sections(drafts: Vec<Draft>, heads: &[Head]) -> Vec<Draft> {
     let mut joined: Vec<Draft> = Vec::new();
     for mut draft in drafts {
         let day = |it: &Draft| {
@@ -153,8 +153,8 @@ fn join_sections(drafts: Vec<Draft>, heads: &[PageHead]) -> Vec<Draft> {
 /// A right date on the wrong pages is a wrong date, so these leave the date empty.
 fn doubts_of_extent(
     draft: &Draft,
-    leaves: &[ReelPage],
-    heads: &[PageHead],
+    reel_pages: &[ReelPage],
+    heads: &[Head],
     cuts: &Boundaries,
     hidden: Option<usize>,
 ) -> Vec<String> {
@@ -166,19 +166,19 @@ fn doubts_of_extent(
     let mut doubts = Vec::new();
     for page in [start, end].into_iter().filter(|&page| cuts.chances[page] < 1.0 - CUT_DOUBT) {
         doubts.extend(
-            leaves
+            reel_pages
                 .get(page)
                 .map(|it| format!("It is not sure that an issue starts at {}.", it.pin)),
         );
     }
-    for (page, leaf) in leaves.iter().enumerate().take(end).skip(start + 1) {
-        if leaf.follows_unread_frame {
+    for (page, reel_page) in reel_pages.iter().enumerate().take(end).skip(start + 1) {
+        if reel_page.follows_unread_frame {
             doubts.push(format!(
                 "A frame before {} has no pages yet, and may start another issue.",
-                leaf.pin
+                reel_page.pin
             ));
         } else if tail.contains(&page) && may_start(page) && !draft.sections.contains(&page) {
-            doubts.push(format!("Another issue may start at {}.", leaf.pin));
+            doubts.push(format!("Another issue may start at {}.", reel_page.pin));
         }
     }
     doubts.truncate(3);
@@ -192,7 +192,7 @@ impl Draft {
     }
 
     /// The pages after the last that bears the issue's day. Only these could belong to another issue.
-    fn undated_tail(&self, heads: &[PageHead]) -> Range<usize> {
+    fn undated_tail(&self, heads: &[Head]) -> Range<usize> {
         let bears_day =
             |&page: &usize| self.verdict.date.is_some_and(|date| heads[page].bears(date));
         self.pages.clone().rfind(bears_day).unwrap_or(self.pages.start) + 1..self.pages.end
@@ -200,8 +200,8 @@ impl Draft {
 
     fn finish(
         &self,
-        leaves: &[ReelPage],
-        heads: &[PageHead],
+        reel_pages: &[ReelPage],
+        heads: &[Head],
         cuts: &Boundaries,
         titles: &[TitleSettings],
         doubts: Vec<String>,
@@ -217,7 +217,7 @@ impl Draft {
         }
         let sections = self.sections.iter().filter(|&&page| cuts.fronts[page]);
         evidence.extend(sections.map(|&page| {
-            format!("A section, an edition or a retake starts at {}.", leaves[page].pin)
+            format!("A section, an edition or a retake starts at {}.", reel_pages[page].pin)
         }));
         let page_numbers = page_numbers(&heads[self.pages.clone()], &mut evidence);
         if self.title.is_none() {
@@ -226,13 +226,14 @@ impl Draft {
         evidence.extend(
             verdict.date.filter(|_| is_doubtful).map(|guess| format!("The best guess is {guess}.")),
         );
-        let ReelPage { place, paper, .. } = leaves[start];
-        let bottom =
-            heads[start].bottom.map_or(paper.y + paper.height / 5, |it| it + paper.height / 50);
+        let ReelPage { place, paper, .. } = reel_pages[start];
+        let bottom = heads[start]
+            .date_strip
+            .map_or(paper.y + paper.height / 5, |it| (it.y + it.size) as u32 + paper.height / 50);
         let height = bottom.saturating_sub(paper.y).max(paper.height / 12).min(paper.height);
         ProposedIssue {
-            first_frame: leaves[start].pin.clone(),
-            pages: leaves[self.pages.clone()].iter().map(|leaf| leaf.place).collect(),
+            first_frame: reel_pages[start].pin.clone(),
+            pages: reel_pages[self.pages.clone()].iter().map(|reel_page| reel_page.place).collect(),
             date: verdict.date.filter(|_| !is_doubtful),
             certainty,
             guess: verdict.date.filter(|_| is_doubtful),
@@ -251,7 +252,7 @@ impl Draft {
 
 /// The numbers that were read and match their pages' places. None is supplied, since a page that is
 /// printed without one must be recorded so.
-fn page_numbers(heads: &[PageHead], evidence: &mut Vec<String>) -> Vec<Option<u32>> {
+fn page_numbers(heads: &[Head], evidence: &mut Vec<String>) -> Vec<Option<u32>> {
     let shifts: Vec<Option<i64>> =
         (heads.iter().zip(1..)).map(|(head, place)| Some(i64::from(head.folio?) - place)).collect();
     let read: Vec<(usize, i64)> =

@@ -1,58 +1,55 @@
-//! Proposes a collation from the words at the heads of a reel's pages.
+//! Issues and dates from the heads of a reel's pages, as pure functions.
 //!
-//! Each page's `head` is read by itself. Over the whole reel, `boundaries` then cuts the pages into
-//! issues, `sequence` dates them, `verdict` says how far each date can be trusted, and `strays`
-//! finds pages that do not belong where they were filmed.
+//! A [`HeadReader`] reads each page's head from its words, and reads again from its pixels what
+//! [`doubts`] names. [`propose`] then makes a collation: `boundaries` cuts the pages into issues,
+//! `sequence` dates them, `verdict` says how far each date can be trusted, and `strays` finds pages
+//! that do not belong where they were filmed. [`check`] holds a typed collation against the heads.
 
 mod boundaries;
+mod card_evidence;
+mod cards;
+mod check;
 mod date_line;
+mod date_part;
+mod figures;
+mod first_reading;
 mod head;
+mod input;
 mod issues;
 mod numbering;
 mod proposal;
+mod reader;
 mod rows;
 mod schedule;
+mod second_reading;
 mod sequence;
 mod spelling;
 mod strays;
+mod strip;
 mod table;
+mod usual_place;
 mod verdict;
 mod vocabulary;
+mod vote;
 
-use page::{Rect, count, some_of};
-use settings::TitleSettings;
+use page::{count, some_of};
 
-pub use self::head::{HeadReader, PageHead};
-pub use self::proposal::{DateCertainty, Masthead, PagePlace, Proposal, ProposedIssue};
+pub use self::card_evidence::FilmedCard;
+pub use self::cards::{Card, CardStatement};
+pub use self::check::{Contradiction, ContradictionCause, TypedIssue, check};
+use self::date_line::Form;
+pub use self::input::{Newspaper, ReelPage};
+pub use self::proposal::{
+    CardEvidence, DateCertainty, Masthead, PagePlace, Proposal, ProposedIssue,
+};
+pub use self::reader::{HeadReader, PageHead, REVISION, doubts};
+pub use self::second_reading::{HeadDoubt, ReadPicture};
 
-/// A delivered page.
-#[derive(Clone, Debug)]
-pub struct ReelPage {
-    /// As `first_frame` takes it.
-    pub pin: String,
-    /// Where it is on the reel.
-    pub place: PagePlace,
-    /// The paper, in the master's pixels.
-    pub paper: Rect,
-    /// Whether a frame just before it has failed or has not been run.
-    pub follows_unread_frame: bool,
-    /// The earlier leaf that it seems a second exposure of.
-    pub twin_of: Option<usize>,
-}
-
-/// What the settings say of the newspaper.
-#[derive(Clone, Copy, Debug)]
-pub struct Newspaper<'a> {
-    /// The reel's titles.
-    pub titles: &'a [TitleSettings],
-    /// The usual length of an issue.
-    pub usual_pages: Option<u32>,
-}
-
-/// The proposal for `leaves`, in reading order, each of which has its head in `heads`.
-pub fn propose(leaves: &[ReelPage], heads: &[PageHead], paper: Newspaper) -> Proposal {
+/// The proposal for `reel_pages`, in reading order, each of which has its head in `page_heads`.
+pub fn propose(reel_pages: &[ReelPage], page_heads: &[PageHead], paper: Newspaper) -> Proposal {
+    let heads = &reader::settled(page_heads, paper.titles);
     let mut notes = Vec::new();
-    match heads.iter().filter(|head| !head.is_read).count() {
+    match page_heads.iter().filter(|head| !head.is_read).count() {
         0 if !heads.is_empty() && heads.iter().all(|head| head.date.is_none()) => notes.push(
             "No date line could be read. Check title.languages, and ocr.model_for if the type is Fraktur.".to_owned(),
         ),
@@ -62,8 +59,15 @@ pub fn propose(leaves: &[ReelPage], heads: &[PageHead], paper: Newspaper) -> Pro
             count(pages, "page")
         )),
     }
+    let lines = || heads.iter().filter_map(|head| head.date.as_ref());
+    let without_day = lines().filter(|line| line.form == Form::MonthAlone && line.date().is_none());
+    if without_day.count() * 2 > lines().count()
+        && !paper.titles.iter().any(|it| it.is_monthly_or_rarer())
+    {
+        notes.push("The heads give a month and no day. If the title came out monthly, set title.frequency to \"Monthly\" and collate again.".to_owned());
+    }
     let twins: Vec<&str> =
-        leaves.iter().filter(|it| it.twin_of.is_some()).map(|it| it.pin.as_str()).collect();
+        reel_pages.iter().filter(|it| it.twin_of.is_some()).map(|it| it.pin.as_str()).collect();
     if !twins.is_empty() {
         notes.push(format!(
             "The counts include {} that may have been filmed twice ({}). Exclude the poorer copies, run the reel, then collate again.",
@@ -71,5 +75,5 @@ pub fn propose(leaves: &[ReelPage], heads: &[PageHead], paper: Newspaper) -> Pro
             some_of(&twins)
         ));
     }
-    Proposal { issues: issues::propose(leaves, heads, paper), notes }
+    Proposal { issues: issues::propose(reel_pages, heads, paper), notes, cards: Vec::new() }
 }

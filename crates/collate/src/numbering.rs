@@ -12,7 +12,7 @@ pub(crate) type Found = (u32, Range<usize>);
 /// `VOL. XII`, `SIXTEENTH YEAR` or `4. Jahrgang`.
 pub(crate) fn volume(tokens: &[Token], known: &Vocabulary) -> Option<Found> {
     let after = |at: usize| {
-        known.volume.find(&tokens[at].letters)?;
+        known.volume.find(&tokens[at].letters).filter(|_| !is_before_day(&tokens[at..], known))?;
         let letters = &tokens.get(at + 1)?.letters;
         // A numeral's I is often read as 1, and as l, which no capital tells from fifty.
         let is_roman = letters.iter().any(|it| b"XV".contains(it));
@@ -37,8 +37,17 @@ pub(crate) fn volume(tokens: &[Token], known: &Vocabulary) -> Option<Found> {
         let found = both.or(one.map(|value| (value, at - 1..at + 1)));
         found.filter(|_| is_ordinal || !tokens[at].letters.starts_with(b"YE"))
     };
-    let places = (0..tokens.len()).filter(|&at| !tokens[at].in_prose);
-    places.filter_map(|at| before(at).or_else(|| after(at))).find(|it| (1..400).contains(&it.0))
+    (0..tokens.len())
+        .filter_map(|at| before(at).or_else(|| after(at)))
+        .find(|it| (1..400).contains(&it.0))
+}
+
+/// Whether the figure after a caption stands nearer to a month, as in `Jahrgang.   1. Juni`.
+fn is_before_day(tokens: &[Token], known: &Vocabulary) -> bool {
+    let [caption, figure, month, ..] = tokens else { return false };
+    let gap =
+        |one: &Token, next: &Token| next.word.bounds.x.saturating_sub(one.word.bounds.right());
+    known.months.find(&month.letters).is_some() && gap(caption, figure) > 2 * gap(figure, month)
 }
 
 fn spelt(letters: &[u8]) -> Option<u32> {
@@ -48,20 +57,47 @@ fn spelt(letters: &[u8]) -> Option<u32> {
 /// `NO. 46` or `NUMBER 12,345`. A whole number, counted from the paper's founding, is the last resort.
 pub(crate) fn number(tokens: &[Token], known: &Vocabulary) -> Option<Found> {
     let after = |at: usize| {
-        known.number.find(&tokens[at].letters).filter(|_| !tokens[at].in_prose)?;
-        let first = tokens.get(at + 1)?;
-        let value = digits(&first.letters)?;
-        let thousands = tokens
-            .get(at + 2)
-            .filter(|it| it.letters.len() == 3 && std::ptr::eq(it.word, first.word));
-        Some(match thousands.and_then(|it| digits(&it.letters)) {
-            Some(rest) => (value * 1000 + rest, at..at + 3),
-            None => (value, at..at + 2),
-        })
+        known.number.find(&tokens[at].letters).filter(|_| !is_before_day(&tokens[at..], known))?;
+        let before = tokens[..at].last().map(|it| &it.letters[..]);
+        if before.is_some_and(|it| it.ends_with(b"PHONE") || it == b"BOX") {
+            return None;
+        }
+        let (value, taken) = figure(&tokens[at + 1..])?;
+        // `Le numéro 10 cent.` is a price.
+        let is_price = |it: &Token| it.letters.starts_with(b"CENT") && taken == 1;
+        let is_price = tokens.get(at + 2).is_some_and(is_price);
+        (!is_price).then_some((value, at..at + 1 + taken))
     };
     let is_whole =
         |found: &Found| tokens[..found.1.start].last().is_some_and(|it| it.letters == b"WHOLE");
-    (0..tokens.len()).filter_map(after).min_by_key(is_whole)
+    let (whole, own): (Vec<Found>, Vec<Found>) =
+        (0..tokens.len()).filter_map(after).partition(is_whole);
+    // A Sunday paper may print its own number beside the daily's, and either may be the one to record.
+    let is_plain = own.iter().all(|it| it.0 == own[0].0);
+    own.into_iter().chain(whole).next().filter(|_| is_plain)
+}
+
+/// The number that `tokens` start with, perhaps parted at the thousands, and how many it takes.
+pub(crate) fn figure(tokens: &[Token]) -> Option<(u32, usize)> {
+    let first = tokens.first()?;
+    let value = digits(&first.letters)?;
+    let is_close = |next: &&Token| {
+        let (one, other) = (first.word.bounds, next.word.bounds);
+        other.x < one.right() + one.height.max(other.height)
+    };
+    let Some(next) = tokens.get(1).filter(is_close).filter(|_| first.letters.len() <= 2) else {
+        return Some((value, 1));
+    };
+    // A bracket or a rule after it is read as a stroke.
+    let rest = next.letters.strip_suffix(b"|").filter(|it| it.len() == 3).unwrap_or(&next.letters);
+    match digits(rest) {
+        Some(units) if rest.len() == 3 => Some((value * 1000 + units, 2)),
+        // The thousands alone would be a wrong number.
+        Some(_) if std::ptr::eq(first.word, next.word) || first.word.text.ends_with(',') => None,
+        Some(_) if tokens.get(2).is_none_or(|it| !it.letters.starts_with(b"PAGE")) => None,
+        None if std::ptr::eq(first.word, next.word) && (2..=4).contains(&rest.len()) => None,
+        _ => Some((value, 1)),
+    }
 }
 
 /// `PAGE THREE`, or a lone figure in a corner of a running head. `date` is the row's date line.

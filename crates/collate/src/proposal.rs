@@ -4,6 +4,8 @@ use jiff::civil::Date;
 use page::Rect;
 use serde::Serialize;
 
+use crate::cards::CardStatement;
+
 /// What the pages say of a reel's issues. Nothing uses it until the operator saves it.
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
 pub struct Proposal {
@@ -11,6 +13,21 @@ pub struct Proposal {
     pub issues: Vec<ProposedIssue>,
     /// What concerns the whole reel, such as frames that have not been run.
     pub notes: Vec<String>,
+    /// What the filmed cards say, in film order. The evidence and the notes have it in words.
+    pub cards: Vec<CardEvidence>,
+}
+
+/// Something that a filmed card says.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub struct CardEvidence {
+    /// The card, as a pin would name it.
+    pub frame: String,
+    /// The issue that it stands in or just before, as an index; none after the last page.
+    pub issue: Option<usize>,
+    /// What it comes to.
+    pub statement: CardStatement,
+    /// Its words, as read.
+    pub quotation: String,
 }
 
 /// A run of pages that look like one issue.
@@ -52,7 +69,7 @@ pub struct ProposedIssue {
 pub enum DateCertainty {
     /// It stands on the issue's own pages, and other evidence bears it out.
     Read,
-    /// It follows from the neighbours, the numbers and the title's rhythm.
+    /// It follows from the neighbours, the numbers and the title's schedule.
     Inferred,
     /// The operator must look.
     Doubtful,

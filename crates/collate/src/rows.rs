@@ -1,5 +1,7 @@
 //! Gathers the words at the top of a page into rows that run across its columns.
 
+use std::ops::Range;
+
 use page::{Line, Rect, Text, Word};
 
 use crate::spelling::fold;
@@ -7,8 +9,10 @@ use crate::vocabulary::Vocabulary;
 
 /// No date line lies further down than this share of the page.
 const DEEPEST: f32 = 0.35;
-/// The boxes beside a nameplate hold fewer words than this. After so many, the news has begun.
-const MOST_WORDS_ABOVE: usize = 120;
+/// After so many words down the middle of the page, its head is long past.
+const MOST_CENTRAL_WORDS: usize = 120;
+/// The middle of the page, where no column stands beside a masthead.
+const CENTRE: Range<f32> = 0.36..0.64;
 
 /// Print at one height, left to right.
 pub(crate) struct Row<'a> {
@@ -21,6 +25,21 @@ pub(crate) struct Row<'a> {
     pub(crate) words: usize,
     /// And in the rows above it.
     pub(crate) words_above: usize,
+    /// Those of them in the middle of the page.
+    pub(crate) central_words_above: usize,
+    /// Words of running text above it or level with it.
+    pub(crate) prose: usize,
+    /// Those of them in the middle of the page.
+    pub(crate) central_prose: usize,
+}
+
+/// The rows at the top of a page, from the top down.
+pub(crate) struct Rows<'a> {
+    pub(crate) rows: Vec<Row<'a>>,
+    /// How far a line drops for each pixel to the right.
+    pub(crate) slope: f32,
+    /// Where running text begins in the middle of the page, as a row's `y`.
+    pub(crate) news_top: f32,
 }
 
 impl Row<'_> {
@@ -35,14 +54,15 @@ impl Row<'_> {
 pub(crate) struct Token<'a> {
     pub(crate) letters: Vec<u8>,
     pub(crate) word: &'a Word,
-    /// Whether it stands in a paragraph, where dates belong to stories and notices.
-    pub(crate) in_prose: bool,
+    pub(crate) line: &'a Line,
 }
 
 struct Placed<'a> {
     line: &'a Line,
     y: f32,
     size: f32,
+    /// Whether it stands in a paragraph, where dates belong to stories and notices.
+    is_prose: bool,
 }
 
 pub(crate) fn median(values: impl Iterator<Item = f32>) -> Option<f32> {
@@ -51,7 +71,7 @@ pub(crate) fn median(values: impl Iterator<Item = f32>) -> Option<f32> {
     values.get(values.len() / 2).copied()
 }
 
-fn middle(bounds: Rect) -> [f32; 2] {
+pub(crate) fn middle(bounds: Rect) -> [f32; 2] {
     [bounds.x as f32 + bounds.width as f32 / 2.0, bounds.y as f32 + bounds.height as f32 / 2.0]
 }
 
@@ -59,8 +79,8 @@ fn is_word(word: &&Word) -> bool {
     word.confidence >= 0.3 && word.text.chars().filter(|c| c.is_alphanumeric()).count() >= 3
 }
 
-/// From the top down.
-pub(crate) fn head_rows<'a>(text: &'a Text, paper: Rect, known: &Vocabulary) -> Vec<Row<'a>> {
+/// Running text is only counted, and gets no rows.
+pub(crate) fn head_rows<'a>(text: &'a Text, paper: Rect, known: &Vocabulary) -> Rows<'a> {
     let lines = || text.blocks.iter().flat_map(|block| &block.lines);
     // A page may lean by three degrees, which lifts one end of a row by several lines.
     let slope = median(lines().filter(|line| line.words.len() >= 4).filter_map(|line| {
@@ -74,38 +94,65 @@ pub(crate) fn head_rows<'a>(text: &'a Text, paper: Rect, known: &Vocabulary) -> 
     let place = |line: &'a Line| {
         let size = median(line.words.iter().map(|word| word.bounds.height as f32))?;
         let y = median(line.words.iter().map(level))?;
-        (y < DEEPEST * paper.height as f32).then_some(Placed { line, y, size })
+        (y < DEEPEST * paper.height as f32).then_some(Placed { line, y, size, is_prose: false })
     };
     let mut placed: Vec<Placed> = lines().filter_map(place).collect();
     placed.sort_by(|a, b| a.y.total_cmp(&b.y));
+    for index in 0..placed.len() {
+        placed[index].is_prose = is_prose(&placed[index], &placed, paper);
+    }
 
     let mut groups: Vec<Vec<&Placed>> = Vec::new();
-    for line in &placed {
+    for line in placed.iter().filter(|it| !it.is_prose) {
         let joins = |group: &&mut Vec<&Placed>| {
             group.iter().any(|other| {
                 let (small, large) = (line.size.min(other.size), line.size.max(other.size));
                 line.y - other.y < 0.6 * large && large < 2.2 * small
             }) && !group.iter().any(|other| overlap(line, other))
         };
-        match groups.iter_mut().rev().take(4).find(joins) {
+        match groups.iter_mut().rev().take(6).find(joins) {
             Some(group) => group.push(line),
             None => groups.push(vec![line]),
         }
     }
-    let (mut rows, mut words_above) = (Vec::new(), 0);
+    let is_central = |word: &&Word| {
+        CENTRE.contains(&((middle(word.bounds)[0] - paper.x as f32) / paper.width as f32))
+    };
+    // All words and central ones, in the chosen lines above a height.
+    let count = |y: f32, only_prose: bool| {
+        let lines = placed.iter().take_while(|it| it.y < y).filter(|it| it.is_prose || !only_prose);
+        let words = lines.flat_map(|it| &it.line.words).filter(is_word);
+        (words.clone().count(), words.filter(is_central).count())
+    };
+    let mut rows = Vec::new();
     for mut group in groups {
-        if words_above > MOST_WORDS_ABOVE {
+        let (words_above, central_words_above) = count(group[0].y, false);
+        if central_words_above > MOST_CENTRAL_WORDS {
             break;
         }
         group.sort_by_key(|it| it.line.bounds.x);
         let main = group.iter().max_by_key(|it| it.line.words.len()).unwrap_or(&group[0]);
-        let words = group.iter().flat_map(|it| &it.line.words).filter(is_word).count();
-        let tokens =
-            group.iter().flat_map(|it| tokens(it.line, is_prose(it, &placed, paper), known));
-        rows.push(Row { tokens: tokens.collect(), y: main.y, size: main.size, words, words_above });
-        words_above += words;
+        let (prose, central_prose) = count(main.y + 0.5 * main.size, true);
+        rows.push(Row {
+            tokens: group.iter().flat_map(|it| tokens(it.line, known)).collect(),
+            y: main.y,
+            size: main.size,
+            words: group.iter().flat_map(|it| &it.line.words).filter(is_word).count(),
+            words_above,
+            central_words_above,
+            prose,
+            central_prose,
+        });
     }
-    rows
+    let is_news = |it: &&Placed| {
+        it.is_prose && it.line.words.iter().filter(is_word).any(|it| is_central(&it))
+    };
+    let news_top = placed.iter().filter(is_news).nth(1).map(|it| it.y);
+    Rows {
+        rows,
+        slope: slope.unwrap_or(0.0),
+        news_top: news_top.unwrap_or(DEEPEST * paper.height as f32),
+    }
 }
 
 fn overlap(one: &Placed, other: &Placed) -> bool {
@@ -138,13 +185,13 @@ fn is_prose(line: &Placed, all: &[Placed], paper: Rect) -> bool {
     })
 }
 
-fn tokens<'a>(line: &'a Line, in_prose: bool, known: &Vocabulary) -> Vec<Token<'a>> {
+pub(crate) fn tokens<'a>(line: &'a Line, known: &Vocabulary) -> Vec<Token<'a>> {
     let mut tokens = Vec::new();
     for word in &line.words {
         for mut rest in fold(&word.text).split(|&letter| letter == b' ') {
             while !rest.is_empty() {
                 let (letters, after) = rest.split_at(first_part(rest, known));
-                tokens.push(Token { letters: letters.to_vec(), word, in_prose });
+                tokens.push(Token { letters: letters.to_vec(), word, line });
                 rest = after;
             }
         }

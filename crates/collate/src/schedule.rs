@@ -3,21 +3,23 @@
 use jiff::ToSpan;
 use jiff::civil::{Date, Weekday};
 
-use crate::date_line::Part;
+use crate::date_part::Part;
 use crate::rows::median;
 
 /// A longer step from one issue to the next is a break in the sequence.
 pub(crate) const LONGEST_STEP: usize = 100;
-/// Fewer steps than this show no rhythm.
+/// Fewer steps than this show no schedule.
 const FEWEST_STEPS: usize = 3;
+/// In days, on average.
+const MONTH: f64 = 30.4;
 
 pub(crate) struct Schedule {
-    beat: Beat,
+    frequency: Frequency,
     /// The chance that the next masthead has the same date: another edition or section.
     same_day: f64,
 }
 
-enum Beat {
+enum Frequency {
     Unknown,
     /// For each weekday from Monday, the chance that the film has an issue of such a day.
     Weekdays([f64; 7]),
@@ -60,13 +62,13 @@ impl Schedule {
             pairs.filter(|pair| (1..=LONGEST_STEP as i64).contains(&pair.1)).collect();
         let usual =
             median(steps.iter().map(|it| it.1 as f32)).filter(|_| steps.len() >= FEWEST_STEPS);
-        let beat = match usual {
-            None if stated.is_empty() => Beat::Unknown,
+        let frequency = match usual {
+            None if stated.is_empty() => Frequency::Unknown,
             Some(days)
                 if days > 12.0 && steps.iter().filter(|it| it.1 <= 7).count() * 5 < steps.len() =>
             {
                 let exact = steps.iter().filter(|it| it.1 % days as i64 == 0).count();
-                Beat::Every {
+                Frequency::Every {
                     days: days.into(),
                     is_exact: days % 7.0 == 0.0 && exact * 10 > steps.len() * 6,
                 }
@@ -86,22 +88,30 @@ impl Schedule {
                         *count = (count.0 + f64::from(passed == step), count.1 + 1.0);
                     }
                 }
-                Beat::Weekdays(counts.map(|(issues, days)| (issues / days).clamp(0.003, 0.93)))
+                Frequency::Weekdays(counts.map(|(issues, days)| (issues / days).clamp(0.003, 0.93)))
             }
         };
         Self {
-            beat,
+            frequency,
             same_day: (repeats.saturating_sub(1) as f64 + 0.2) / (dates.len() as f64 + 20.0),
         }
     }
 
+    /// For a title that is dated by month alone, whatever weekday the first falls on.
+    pub(crate) fn by_month(dates: &[Option<Date>]) -> Self {
+        let learnt = Self::learn(dates, &[]);
+        let days = if let Frequency::Every { days, .. } = learnt.frequency { days } else { MONTH };
+        let days = (days / MONTH).round().max(1.0) * MONTH;
+        Self { frequency: Frequency::Every { days, is_exact: false }, ..learnt }
+    }
+
     pub(crate) fn is_known(&self) -> bool {
-        !matches!(self.beat, Beat::Unknown)
+        !matches!(self.frequency, Frequency::Unknown)
     }
 
     /// Whether the title did not usually come out on this day of the week.
-    pub(crate) fn is_off_beat(&self, date: Date) -> bool {
-        matches!(self.beat, Beat::Weekdays(chances) if chances[Part::Weekday.of(date)] < 0.1)
+    pub(crate) fn is_unusual_day(&self, date: Date) -> bool {
+        matches!(self.frequency, Frequency::Weekdays(chances) if chances[Part::Weekday.of(date)] < 0.1)
     }
 
     /// For each step in days from an issue of `weekday`: its chance, and how many issues on it is.
@@ -110,8 +120,8 @@ impl Schedule {
         let step = |days: usize| {
             // Long gaps are far commoner than independent losses would make them.
             let tail = 1.0 / (days * (days + 1)) as f64;
-            match self.beat {
-                Beat::Unknown => (
+            match self.frequency {
+                Frequency::Unknown => (
                     0.5 * tail
                         + if days.is_multiple_of(7) {
                             3.5 / (days * days / 7 + days) as f64
@@ -120,7 +130,7 @@ impl Schedule {
                         },
                     None,
                 ),
-                Beat::Weekdays(chances) => {
+                Frequency::Weekdays(chances) => {
                     let chance = chances[(weekday + days) % 7];
                     let next = chance * (none_yet + 0.01 / (1.0 + due as f64));
                     let count = due + 1;
@@ -128,7 +138,7 @@ impl Schedule {
                     due += i64::from(chance >= 0.5);
                     (next, Some(count))
                 }
-                Beat::Every { days: usual, is_exact } => {
+                Frequency::Every { days: usual, is_exact } => {
                     let count = (days as f64 / usual).round().max(1.0);
                     let off = (days as f64 - count * usual).abs();
                     let near =
@@ -143,15 +153,17 @@ impl Schedule {
     /// The days between two issues on which another was due.
     pub(crate) fn due_between(&self, from: Date, to: Date) -> Vec<Date> {
         let days = days_between(from, to);
-        match self.beat {
-            Beat::Unknown => Vec::new(),
-            Beat::Weekdays(chances) => {
+        match self.frequency {
+            Frequency::Unknown => Vec::new(),
+            Frequency::Weekdays(chances) => {
                 let between = days_after(from).take_while(|&day| day < to);
                 between.filter(|&day| chances[Part::Weekday.of(day)] >= 0.5).collect()
             }
-            Beat::Every { days: usual, .. } => {
-                let is_monthly = (28.0..=31.0).contains(&usual) && from.day() == to.day();
-                let span = if is_monthly { 1.month() } else { (usual as i64).days() };
+            Frequency::Every { days: usual, .. } => {
+                let months = (usual / MONTH).round();
+                let is_monthly = (usual - months * MONTH).abs() < 2.5 && from.day() == to.day();
+                let span =
+                    if is_monthly { (months as i64).months() } else { (usual as i64).days() };
                 let count = (days as f64 / usual).round().max(1.0) as usize;
                 from.series(span).take(count).skip(1).collect()
             }

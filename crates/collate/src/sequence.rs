@@ -6,10 +6,12 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use jiff::ToSpan;
-use jiff::civil::{Date, Weekday};
+use jiff::civil::Date;
+use settings::TitleSettings;
 
-use crate::date_line::{DateLine, Part};
-use crate::head::PageHead;
+use crate::date_line::{DateLine, Form};
+use crate::date_part::Part;
+use crate::head::Head;
 use crate::schedule::{LONGEST_STEP, Schedule, days_between};
 
 /// The most that one page can say against a date, since heads are left standing and misprinted.
@@ -40,29 +42,42 @@ struct Day {
 
 /// For each issue its likeliest date; none if no year was read anywhere.
 pub(crate) fn date_all(
-    issues: &[&[PageHead]],
-    stated: &[Weekday],
+    issues: &[&[Head]],
+    title: Option<&TitleSettings>,
 ) -> (Vec<Option<Dating>>, Schedule) {
-    let days = calendar(issues);
+    let mut days = calendar(issues);
+    let all = || issues.iter().flat_map(|heads| lines(heads));
+    let is_by_month = title.is_some_and(TitleSettings::is_monthly_or_rarer)
+        && all().filter(|line| line.form == Form::MonthAlone).count() * 2 > all().count();
+    if is_by_month {
+        // No day is inferred for a title that prints none.
+        let printed: BTreeSet<Date> = all().filter_map(DateLine::date).collect();
+        days.retain(|day| day.date.day() == 1 || printed.contains(&day.date));
+    }
+    let stated = title.map_or(&[][..], |title| &title.published_on);
+    let learn = |dates: &[Option<Date>]| match is_by_month {
+        true => Schedule::by_month(dates),
+        false => Schedule::learn(dates, stated),
+    };
     let own: Vec<Vec<f64>> = issues.iter().map(|heads| own_chances(heads, &days)).collect();
     let numbers: Vec<Option<u32>> = issues.iter().map(|heads| heads[0].number).collect();
-    let (mut datings, mut rhythm) = (Vec::new(), Schedule::learn(&[], stated));
+    let (mut datings, mut schedule) = (Vec::new(), learn(&[]));
     for is_last in [false, false, true] {
-        datings = follow(&days, &own, &numbers, &rhythm);
+        datings = follow(&days, &own, &numbers, &schedule);
         if !is_last {
             let likely = |it: &Option<Dating>| it.filter(|it| it.chance > 0.5).map(|it| it.date);
-            rhythm = Schedule::learn(&datings.iter().map(likely).collect::<Vec<_>>(), stated);
+            schedule = learn(&datings.iter().map(likely).collect::<Vec<_>>());
         }
     }
-    (datings, rhythm)
+    (datings, schedule)
 }
 
-fn lines(heads: &[PageHead]) -> impl Iterator<Item = &DateLine> {
+fn lines(heads: &[Head]) -> impl Iterator<Item = &DateLine> {
     heads.iter().filter_map(|head| head.date.as_ref())
 }
 
 /// Every day of the years that were read, of their neighbours, and of their likeliest misreadings.
-fn calendar(issues: &[&[PageHead]]) -> Vec<Day> {
+fn calendar(issues: &[&[Head]]) -> Vec<Day> {
     let (mut support, mut years) = (BTreeMap::new(), BTreeSet::new());
     for line in issues.iter().flat_map(|heads| lines(heads)) {
         for &(year, score) in line.values(Part::Year) {
@@ -85,7 +100,7 @@ fn calendar(issues: &[&[PageHead]]) -> Vec<Day> {
 }
 
 /// How well each day suits an issue's own date lines, where 1 is best.
-fn own_chances(heads: &[PageHead], days: &[Day]) -> Vec<f64> {
+fn own_chances(heads: &[Head], days: &[Day]) -> Vec<f64> {
     let mut sums = vec![0.0f32; days.len()];
     for line in lines(heads) {
         let tables = Part::ALL.map(|part| {
@@ -118,9 +133,9 @@ fn follow(
     days: &[Day],
     own: &[Vec<f64>],
     numbers: &[Option<u32>],
-    rhythm: &Schedule,
+    schedule: &Schedule,
 ) -> Vec<Option<Dating>> {
-    let steps: Vec<_> = (0..7).map(|weekday| rhythm.steps(weekday)).collect();
+    let steps: Vec<_> = (0..7).map(|weekday| schedule.steps(weekday)).collect();
     // From the chances of issue `from`, its own lines included, to those of its neighbour `to`.
     let carry = |known: &[f64], from: usize, to: usize| {
         let rise = numbers[from.max(to)]

@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use jiff::civil::Date;
 
-use crate::ReelPage;
-use crate::head::PageHead;
+use crate::head::Head;
+use crate::input::ReelPage;
 
 /// An issue's pages, and the dates that they may rightly bear.
 pub(crate) struct Dated {
@@ -18,21 +18,21 @@ pub(crate) struct Dated {
 pub(crate) fn doubt(
     issue: &Dated,
     all: &[Dated],
-    leaves: &[ReelPage],
-    heads: &[PageHead],
+    reel_pages: &[ReelPage],
+    heads: &[Head],
 ) -> Option<String> {
-    copy_from_elsewhere(issue, all, leaves, heads)
-        .or_else(|| dated_otherwise(issue, all, leaves, heads))
+    copy_from_elsewhere(issue, all, reel_pages, heads)
+        .or_else(|| dated_otherwise(issue, all, reel_pages, heads))
 }
 
 fn copy_from_elsewhere(
     issue: &Dated,
     all: &[Dated],
-    leaves: &[ReelPage],
-    heads: &[PageHead],
+    reel_pages: &[ReelPage],
+    heads: &[Head],
 ) -> Option<String> {
     issue.pages.clone().find_map(|page| {
-        let original = leaves[page].twin_of.filter(|it| !issue.pages.contains(it))?;
+        let original = reel_pages[page].twin_of.filter(|it| !issue.pages.contains(it))?;
         let home = all.get(all.partition_point(|it| it.pages.end <= original))?;
         // A page of standing advertisements is last week's in all but its date line.
         let is_standing = issue.date.is_some_and(|date| {
@@ -41,7 +41,7 @@ fn copy_from_elsewhere(
         (!is_standing).then(|| {
             format!(
                 "{} looks like a second exposure of {}, which is in another issue.",
-                leaves[page].pin, leaves[original].pin
+                reel_pages[page].pin, reel_pages[original].pin
             )
         })
     })
@@ -52,8 +52,8 @@ fn copy_from_elsewhere(
 fn dated_otherwise(
     issue: &Dated,
     all: &[Dated],
-    leaves: &[ReelPage],
-    heads: &[PageHead],
+    reel_pages: &[ReelPage],
+    heads: &[Head],
 ) -> Option<String> {
     let is_in_place = |page: usize| {
         let place = page - issue.pages.start + 1;
@@ -71,5 +71,5 @@ fn dated_otherwise(
             || others.iter().any(|it| it.0 != page && it.1 == date)
     };
     let (page, date) = others.iter().find(is_seconded)?;
-    Some(format!("{} is dated {date}, and may be a retake from that issue.", leaves[*page].pin))
+    Some(format!("{} is dated {date}, and may be a retake from that issue.", reel_pages[*page].pin))
 }

@@ -1,10 +1,12 @@
 //! Says how far each of a title's dates can be trusted, and why.
 
-use jiff::civil::{Date, Weekday};
+use jiff::civil::Date;
 use page::count;
+use settings::TitleSettings;
 
-use crate::date_line::{DateLine, Part};
-use crate::head::PageHead;
+use crate::date_line::{Agreement, DateLine};
+use crate::date_part::Part;
+use crate::head::Head;
 use crate::numbering::{CheckedNumber, settle};
 use crate::proposal::DateCertainty;
 use crate::schedule::{LONGEST_STEP, Schedule, days_between};
@@ -32,18 +34,22 @@ pub(crate) struct Verdict {
 }
 
 /// What an issue's own pages say of a date.
-struct Witnesses {
+struct PageSupport {
     /// Pages that give its day, with no part against it.
     agreeing: usize,
     /// Whether they give its month and its year too.
     whole: bool,
     weekday: bool,
+    /// Whether several readings of one page agree on it.
+    confirmed: bool,
+    /// Whether they disagree on every page that gives it.
+    disputed: bool,
     /// Another date that more pages give in full, and how many.
     rival: Option<(Date, usize)>,
 }
 
-impl Witnesses {
-    fn of(heads: &[PageHead], date: Date) -> Self {
+impl PageSupport {
+    fn of(heads: &[Head], date: Date) -> Self {
         let lines: Vec<&DateLine> = heads.iter().filter_map(|head| head.date.as_ref()).collect();
         let gives = |part| lines.iter().any(|line| line.agrees(part, date) == Some(true));
         let agrees = |line: &&&DateLine| {
@@ -61,20 +67,28 @@ impl Witnesses {
             agreeing,
             whole: gives(Part::Month) && gives(Part::Year),
             weekday: gives(Part::Weekday),
+            confirmed: lines.iter().filter(agrees).any(|it| it.agreement == Agreement::Confirmed),
+            disputed: lines.iter().filter(agrees).all(|it| it.agreement == Agreement::Disputed),
             rival: rivals.max_by_key(|it| it.1).filter(|it| it.1 > agreeing),
         }
     }
 }
 
-pub(crate) fn judge(issues: &[&[PageHead]], published_on: &[Weekday]) -> Vec<Verdict> {
-    let (datings, rhythm) = date_all(issues, published_on);
+pub(crate) fn judge(issues: &[&[Head]], title: Option<&TitleSettings>) -> Vec<Verdict> {
+    let (datings, schedule) = date_all(issues, title);
     let dates: Vec<Option<Date>> = datings.iter().map(|it| Some(it.as_ref()?.date)).collect();
-    let read = |field: fn(&PageHead) -> Option<u32>| {
-        issues.iter().map(|it| field(&it[0])).collect::<Vec<_>>()
-    };
-    let counts = issue_counts(&dates, &rhythm);
-    let numbers = settle(&read(|head| head.number), &counts);
-    let volumes = settle(&read(|head| head.volume), &vec![0; issues.len()]);
+    let read =
+        |field: fn(&Head) -> Option<u32>| issues.iter().map(|it| field(&it[0])).collect::<Vec<_>>();
+    let counts = issue_counts(&dates, &schedule);
+    let mut numbers = settle(&read(|head| head.number), &counts);
+    let mut volumes = settle(&read(|head| head.volume), &vec![0; issues.len()]);
+    for (which, all) in [&mut volumes, &mut numbers].into_iter().enumerate() {
+        for (number, heads) in all.iter_mut().zip(issues) {
+            if matches!(number, CheckedNumber::Alone(_)) && heads[0].disputed[which] {
+                *number = CheckedNumber::Unknown;
+            }
+        }
+    }
     let mut verdicts = Vec::new();
     for (index, heads) in issues.iter().enumerate() {
         let mut verdict = Verdict {
@@ -88,16 +102,17 @@ pub(crate) fn judge(issues: &[&[PageHead]], published_on: &[Weekday]) -> Vec<Ver
             evidence: vec![quotation(heads)],
         };
         if let Some(dating) = datings[index] {
-            let number = if rhythm.is_known() { numbers[index] } else { CheckedNumber::Unknown };
-            verdict.weigh(heads, dating, number, issues.len() <= FEW_ISSUES);
-            if rhythm.is_off_beat(dating.date) && !Witnesses::of(heads, dating.date).weekday {
+            let number = if schedule.is_known() { numbers[index] } else { CheckedNumber::Unknown };
+            verdict.weigh(heads, dating, number, issues.len());
+            if schedule.is_unusual_day(dating.date) && !PageSupport::of(heads, dating.date).weekday
+            {
                 verdict.certainty = DateCertainty::Doubtful;
                 verdict.evidence.push("That is not one of the title's usual days.".to_owned());
             }
             verdict.note_misprint(heads, dating.date, dates[..index].last().copied().flatten());
         }
-        verdict.note_numbering("volume", heads[0].volume, volumes[index]);
-        verdict.note_numbering("number", heads[0].number, numbers[index]);
+        verdict.note_numbering("volume", heads[0].volume, heads[0].disputed[0], volumes[index]);
+        verdict.note_numbering("number", heads[0].number, heads[0].disputed[1], numbers[index]);
         verdicts.push(verdict);
     }
     // With nothing sure to infer from, a whole run may be off by a week or a year.
@@ -109,19 +124,19 @@ pub(crate) fn judge(issues: &[&[PageHead]], published_on: &[Weekday]) -> Vec<Ver
     }
     for index in 1..verdicts.len() {
         let (before, rest) = verdicts.split_at_mut(index);
-        rest[0].note_step(&before[index - 1], &rhythm);
+        rest[0].note_step(&before[index - 1], &schedule);
     }
     verdicts
 }
 
 /// How many issues each is from the first, those that seem to be missing included.
-fn issue_counts(dates: &[Option<Date>], rhythm: &Schedule) -> Vec<i64> {
+fn issue_counts(dates: &[Option<Date>], schedule: &Schedule) -> Vec<i64> {
     let mut counts = vec![0];
     for (index, pair) in dates.windows(2).enumerate() {
         let step = match (pair[0], pair[1]) {
             (Some(from), Some(to)) if from == to => 0,
             (Some(from), Some(to)) if days_between(from, to) <= LONGEST_STEP as i64 => {
-                1 + rhythm.due_between(from, to).len() as i64
+                1 + schedule.due_between(from, to).len() as i64
             }
             _ => 1,
         };
@@ -130,9 +145,13 @@ fn issue_counts(dates: &[Option<Date>], rhythm: &Schedule) -> Vec<i64> {
     counts
 }
 
-fn quotation(heads: &[PageHead]) -> String {
+fn quotation(heads: &[Head]) -> String {
     match heads.iter().position(|head| head.date.is_some()) {
-        Some(index) => format!("Page {} reads \"{}\".", index + 1, heads[index].quotation),
+        Some(index) => format!(
+            "Page {} reads \"{}\".",
+            index + 1,
+            heads[index].date.as_ref().map_or("", |it| &it.quotation)
+        ),
         None => "No date line could be read.".to_owned(),
     }
 }
@@ -140,15 +159,17 @@ fn quotation(heads: &[PageHead]) -> String {
 impl Verdict {
     fn weigh(
         &mut self,
-        heads: &[PageHead],
+        heads: &[Head],
         Dating { date, chance }: Dating,
         number: CheckedNumber,
-        few: bool,
+        issues: usize,
     ) {
+        let (few, is_lone) = (issues <= FEW_ISSUES, issues == 1);
         let in_step = matches!(number, CheckedNumber::Confirmed(_));
-        let seen = Witnesses::of(heads, date);
+        let seen = PageSupport::of(heads, date);
         let is_printed = seen.agreeing > 0 && seen.rival.is_none();
-        let stands_alone = few && chance > 0.5 && seen.whole && (seen.weekday || seen.agreeing > 1);
+        let is_checked = seen.agreeing > 1 || seen.confirmed || (seen.weekday && !seen.disputed);
+        let stands_alone = few && (chance > 0.5 || seen.confirmed) && seen.whole && is_checked;
         if seen.agreeing > 0 && heads.len() > 1 {
             self.evidence.push(format!(
                 "The day is read on {} of {}.",
@@ -159,7 +180,9 @@ impl Verdict {
         let fills_place =
             in_step || (matches!(number, CheckedNumber::Filled(_)) && heads[0].number.is_none());
         let outvoted = seen.rival.filter(|&(_, pages)| pages > 1 && !fills_place);
-        self.certainty = if is_printed && (chance >= SURE || stands_alone) {
+        self.certainty = if is_printed
+            && ((chance >= SURE && (is_checked || !is_lone)) || stands_alone)
+        {
             self.evidence.extend(seen.weekday.then(|| "The printed weekday fits.".to_owned()));
             DateCertainty::Read
         } else if let Some((printed, _)) = outvoted {
@@ -168,7 +191,7 @@ impl Verdict {
             ));
             self.date = Some(printed);
             DateCertainty::Doubtful
-        } else if chance >= if in_step { LIKELY_IN_STEP } else { LIKELY } {
+        } else if !is_lone && chance >= if in_step { LIKELY_IN_STEP } else { LIKELY } {
             let by = if in_step {
                 "its number and the issues around it"
             } else {
@@ -183,14 +206,14 @@ impl Verdict {
         };
     }
 
-    fn note_misprint(&mut self, heads: &[PageHead], date: Date, previous: Option<Date>) {
+    fn note_misprint(&mut self, heads: &[Head], date: Date, previous: Option<Date>) {
         // A garbled line must not be recorded as what was printed.
         let front = heads[0]
             .date
             .as_ref()
             .filter(|line| line.is_clean())
             .and_then(|line| Some((line, line.date()?)));
-        let rival = Witnesses::of(heads, date).rival.filter(|it| it.1 > 1).map(|it| it.0);
+        let rival = PageSupport::of(heads, date).rival.filter(|it| it.1 > 1).map(|it| it.0);
         let Some(printed) = rival.or(front.map(|it| it.1)).filter(|&it| it != date) else { return };
         if self.certainty == DateCertainty::Doubtful {
             return;
@@ -206,7 +229,13 @@ impl Verdict {
         self.evidence.push(format!("The printed date, {printed}, breaks the sequence: {cause}."));
     }
 
-    fn note_numbering(&mut self, name: &str, read: Option<u32>, settled: CheckedNumber) {
+    fn note_numbering(
+        &mut self,
+        name: &str,
+        read: Option<u32>,
+        is_disputed: bool,
+        settled: CheckedNumber,
+    ) {
         self.evidence.extend(match (read, settled) {
             (_, CheckedNumber::Confirmed(value)) if name == "number" => {
                 Some(format!("Number {value} is in step."))
@@ -217,6 +246,9 @@ impl Verdict {
             (Some(read), CheckedNumber::Filled(value)) if read != value => {
                 Some(format!("The {name} reads {read}, but its neighbours make it {value}."))
             }
+            (Some(read), CheckedNumber::Unknown) if is_disputed => {
+                Some(format!("The {name} may be {read}, but is too unclear to be given."))
+            }
             (Some(read), CheckedNumber::Unknown) => {
                 Some(format!("The {name} reads {read}, which is out of step."))
             }
@@ -224,7 +256,7 @@ impl Verdict {
         });
     }
 
-    fn note_step(&mut self, before: &Self, rhythm: &Schedule) {
+    fn note_step(&mut self, before: &Self, schedule: &Schedule) {
         let proposed = |it: &Self| it.date.filter(|_| it.certainty != DateCertainty::Doubtful);
         let (Some(from), Some(to)) = (proposed(before), proposed(self)) else { return };
         let rise = self.number.zip(before.number).map(|(b, a)| i64::from(b) - i64::from(a));
@@ -234,9 +266,9 @@ impl Verdict {
                 .evidence
                 .push(format!("The sequence breaks here: the issue before is of {from}."));
         }
-        self.missing_before = rhythm.due_between(from, to);
+        self.missing_before = schedule.due_between(from, to);
         let which = match &self.missing_before[..] {
-            [] if !rhythm.is_known() && rise.is_some_and(|rise| rise > 1) => {
+            [] if !schedule.is_known() && rise.is_some_and(|rise| rise > 1) => {
                 "what the numbers skip".to_owned()
             }
             [] => return,

@@ -6,16 +6,16 @@ use jiff::civil::{Date, date};
 
 use super::compositor::{Page, TITLE, collate, title};
 
-fn week(number: u32) -> Date {
+pub(super) fn week(number: u32) -> Date {
     date(1897, 3, 4) + (i64::from(number) - 1).weeks()
 }
 
-fn printed(date: Date) -> String {
+pub(super) fn printed(date: Date) -> String {
     date.strftime("%A, %B %-d, %Y.").to_string()
 }
 
 /// Four pages, with the given date on the front and on the others.
-fn issue(number: u32, front: &str, inside: &str) -> Vec<Page> {
+pub(super) fn issue(number: u32, front: &str, inside: &str) -> Vec<Page> {
     let inner = (2..=4).map(|page| Page::inner(&format!("{TITLE}, {inside}"), &page.to_string()));
     [Page::front(TITLE, front, ["VOL. XII.", &format!("NO. {number}.")])]
         .into_iter()
@@ -23,7 +23,7 @@ fn issue(number: u32, front: &str, inside: &str) -> Vec<Page> {
         .collect()
 }
 
-fn sound(number: u32) -> Vec<Page> {
+pub(super) fn sound(number: u32) -> Vec<Page> {
     issue(number, &printed(week(number)), &printed(week(number)))
 }
 

@@ -1,6 +1,9 @@
 //! Sets the words of a page's head, and proposes a collation for such pages.
 
-use collate::{HeadReader, Newspaper, PagePlace, Proposal, ReelPage, propose};
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use collate::{HeadReader, Newspaper, PageHead, PagePlace, Proposal, ReelPage, doubts, propose};
+use image::GrayImage;
 use page::{Block, Line, Rect, Text, Word};
 use settings::TitleSettings;
 
@@ -38,9 +41,20 @@ impl Page {
         self
     }
 
-    pub(super) fn with_news(mut self, top: u32) -> Self {
+    pub(super) fn text(&self) -> Text {
+        let block = Block { lines: self.lines.clone(), ..Block::default() };
+        Text { blocks: vec![block], ..Text::default() }
+    }
+
+    pub(super) fn with_news(self, top: u32) -> Self {
+        self.with_columns(&[0, 1, 2, 3, 4, 5], top, 6)
+    }
+
+    pub(super) fn with_columns(mut self, columns: &[u32], top: u32, rows: u32) -> Self {
         let words: Vec<&str> = NEWS.split(' ').collect();
-        for (column, row) in (0..6).flat_map(|column| (0..6).map(move |row| (column, row))) {
+        for (column, row) in
+            columns.iter().flat_map(|&column| (0..rows).map(move |row| (column, row)))
+        {
             let line = &words[(column * 7 + row * 6) as usize % (words.len() - 6)..][..6];
             self = self.with(&line.join(" "), [150 + column * 760, top + row * 36], 26);
         }
@@ -75,20 +89,47 @@ pub(super) fn title(name: &str, language: &str) -> TitleSettings {
     }
 }
 
+pub(super) fn newspaper(titles: &[TitleSettings]) -> Newspaper<'_> {
+    Newspaper { titles, usual_pages: None }
+}
+
+pub(super) fn heads(pages: &[Page], titles: &[TitleSettings]) -> Vec<PageHead> {
+    let reader = HeadReader::new(newspaper(titles));
+    pages.iter().map(|page| reader.read(&page.text(), PAPER)).collect()
+}
+
 pub(super) fn collate(pages: &[Page], titles: &[TitleSettings]) -> Proposal {
-    let leaf = |frame| ReelPage {
+    collate_reading_again(pages, titles, 0, &[])
+}
+
+/// Whatever is read again on the page `at` reads as each of `readings` in turn.
+pub(super) fn collate_reading_again(
+    pages: &[Page],
+    titles: &[TitleSettings],
+    at: usize,
+    readings: &[&str],
+) -> Proposal {
+    let reel_page = |frame| ReelPage {
         pin: format!("{:04}.tif", frame + 1),
         place: PagePlace { frame, page: 0 },
         paper: PAPER,
         follows_unread_frame: false,
         twin_of: pages[frame].twin_of,
     };
-    let leaves: Vec<ReelPage> = (0..pages.len()).map(leaf).collect();
-    let paper = Newspaper { titles, usual_pages: None };
-    let reader = HeadReader::new(paper);
-    let head = |leaf: &ReelPage| {
-        let block = Block { lines: pages[leaf.place.frame].lines.clone(), ..Block::default() };
-        reader.read(&Text { blocks: vec![block], ..Text::default() }, PAPER)
-    };
-    propose(&leaves, &leaves.iter().map(head).collect::<Vec<_>>(), paper)
+    let reel_pages: Vec<ReelPage> = (0..pages.len()).map(reel_page).collect();
+    let (reader, mut heads) = (HeadReader::new(newspaper(titles)), heads(pages, titles));
+    if !readings.is_empty() {
+        let (pixels, turn) = (GrayImage::new(PAPER.width, PAPER.height / 3), AtomicUsize::new(0));
+        let ocr = |_: &GrayImage| {
+            let reading = readings[turn.fetch_add(1, Ordering::Relaxed) % readings.len()];
+            Some(Page::default().with(reading, [30, 40], 36).text())
+        };
+        if let Some(doubt) = doubts(&heads).remove(at) {
+            reader.read_again(&mut heads[at], doubt, &pixels, &ocr);
+        }
+        // What is kept between runs must leave nothing to read once more.
+        heads = serde_json::from_str(&serde_json::to_string(&heads).unwrap()).unwrap();
+        assert_eq!(doubts(&heads)[at], None);
+    }
+    propose(&reel_pages, &heads, newspaper(titles))
 }

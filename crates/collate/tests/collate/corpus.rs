@@ -5,19 +5,23 @@ use std::process::Command;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
-use collate::{DateCertainty, HeadReader, Newspaper, PagePlace, ProposedIssue, ReelPage, propose};
-use image::imageops;
+use collate::{
+    CardStatement, DateCertainty, FilmedCard, HeadReader, PagePlace, Proposal, ProposedIssue,
+    ReelPage, doubts, propose,
+};
+use image::{GrayImage, imageops};
 use jiff::ToSpan;
 use jiff::civil::{Date, date};
-use page::{Rect, Resolution};
+use page::{Rect, Resolution, Text};
+use settings::TitleSettings;
 
-use super::compositor::title;
+use super::compositor::{newspaper, title};
 
 fn corpus() -> PathBuf {
     std::env::var_os("PIPELINE_CORPUS").expect("PIPELINE_CORPUS names the corpus").into()
 }
 
-fn picture(path: &Path) -> image::GrayImage {
+fn picture(path: &Path) -> GrayImage {
     if path.extension().is_some_and(|it| it != "pdf") {
         return film::read(path, 0).unwrap();
     }
@@ -26,33 +30,45 @@ fn picture(path: &Path) -> image::GrayImage {
     film::read(&folder.path().join("page-000.jpg"), 0).unwrap()
 }
 
-/// Only the top third of each page is read.
+fn reader(model: &str) -> impl Fn(&GrayImage, f64) -> Option<Text> + Sync {
+    let options = ocr::OcrOptions {
+        engine: ocr::EngineKind::Native,
+        languages: vec![ocr::Language::from_model(model)],
+        models: None,
+        timeout: Duration::from_secs(600),
+    };
+    let engine = ocr::open(&options).unwrap();
+    move |image, dpi| {
+        let (resolution, cancel) = (Resolution::square(dpi), &AtomicBool::new(false));
+        Some(engine.read(&ocr::OcrRequest { image, resolution, outline: None, cancel }).unwrap())
+    }
+}
+
 fn collate(
     files: &[PathBuf],
     name: &str,
     [language, model]: [&str; 2],
     dpi: f64,
 ) -> Vec<ProposedIssue> {
-    let languages = vec![ocr::Language::from_model(model)];
-    let options = ocr::OcrOptions {
-        engine: ocr::EngineKind::Native,
-        languages,
-        models: None,
-        timeout: Duration::from_secs(600),
-    };
-    let engine = ocr::open(&options).unwrap();
-    let (mut leaves, mut texts) = (Vec::new(), Vec::new());
+    collate_title(files, title(name, language), model, dpi)
+}
+
+/// Only the top third of each page is read.
+fn collate_title(
+    files: &[PathBuf],
+    title: TitleSettings,
+    model: &str,
+    dpi: f64,
+) -> Vec<ProposedIssue> {
+    let (titles, read) = ([title], reader(model));
+    let head_reader = HeadReader::new(newspaper(&titles));
+    let (mut pages, mut heads, mut tops) = (Vec::new(), Vec::new(), Vec::new());
     for (frame, page) in files.iter().map(|it| picture(it)).enumerate() {
         let paper = Rect { x: 0, y: 0, width: page.width(), height: page.height() };
-        let image = &imageops::crop_imm(&page, 0, 0, paper.width, paper.height / 3).to_image();
-        let request = ocr::OcrRequest {
-            image,
-            resolution: Resolution::square(dpi),
-            outline: None,
-            cancel: &AtomicBool::new(false),
-        };
-        texts.push(engine.read(&request).unwrap());
-        leaves.push(ReelPage {
+        let top = imageops::crop_imm(&page, 0, 0, paper.width, paper.height / 3).to_image();
+        heads.push(head_reader.read(&read(&top, dpi).unwrap(), paper));
+        tops.push(top);
+        pages.push(ReelPage {
             pin: frame.to_string(),
             place: PagePlace { frame, page: 0 },
             paper,
@@ -60,21 +76,14 @@ fn collate(
             twin_of: None,
         });
     }
-    let paper = Newspaper { titles: &[title(name, language)], usual_pages: None };
-    let reader = HeadReader::new(paper);
-    let heads: Vec<_> =
-        texts.iter().zip(&leaves).map(|(text, it)| reader.read(text, it.paper)).collect();
-    let issues = propose(&leaves, &heads, paper).issues;
-    issues.iter().for_each(|it| {
-        println!(
-            "{name}: {:?} {} {:?} {:?} {}",
-            it.date,
-            it.pages.len(),
-            it.volume,
-            it.number,
-            it.evidence.join(" ")
-        )
-    });
+    for ((doubt, head), top) in doubts(&heads).into_iter().zip(&mut heads).zip(&tops) {
+        let again = |doubt| head_reader.read_again(head, doubt, top, &|it| read(it, 300.0));
+        doubt.into_iter().for_each(again);
+    }
+    let issues = propose(&pages, &heads, newspaper(&titles)).issues;
+    issues
+        .iter()
+        .for_each(|it| println!("{}: {:?} {}", titles[0].name, it.date, it.evidence.join(" ")));
     issues
 }
 
@@ -139,5 +148,58 @@ fn single_pages_are_dated_right_or_not_at_all() {
         let is_right =
             issue.date.is_some_and(|it| name.contains(&it.strftime("%Y%m%d").to_string()));
         assert!(is_right || issue.certainty == DateCertainty::Doubtful, "{name}: {issue:?}");
+    }
+}
+
+#[test]
+#[ignore = "needs the corpus; scripts/test-corpus runs it"]
+fn front_pages_of_every_kind_give_their_date_and_no_wrong_number() {
+    let folder = corpus().join("front-pages");
+    let truth = std::fs::read_to_string(folder.join("truth.csv")).unwrap();
+    for row in truth.lines().skip(1) {
+        let [file, name, day, number, dpi, language] = row.split(',').collect::<Vec<_>>()[..]
+        else {
+            panic!("{row}")
+        };
+        let frequency = (day.len() == 7).then(|| "Monthly".to_owned());
+        let title = TitleSettings { frequency, ..title(name, language) };
+        let issue =
+            collate_title(&[folder.join(file)], title, language, dpi.parse().unwrap()).remove(0);
+        assert_eq!(issue.date, format!("{day}-01")[..10].parse().ok(), "{file}");
+        assert!(
+            number.is_empty() || issue.number.is_none_or(|it| it.to_string() == number),
+            "{file}"
+        );
+    }
+}
+
+#[test]
+#[ignore = "needs the corpus; scripts/test-corpus runs it"]
+fn pages_without_running_heads_stay_one_issue() {
+    let file = |page| corpus().join(format!("more-pages/deseret-18500615-{page}.pdf"));
+    let issues = collate(&(1..=8).map(file).collect::<Vec<_>>(), "Deseret News", ["eng"; 2], 200.0);
+    assert_eq!(dates(&issues), [(Some(date(1850, 6, 15)), 8)]);
+}
+
+#[test]
+#[ignore = "needs the corpus; scripts/test-corpus runs it"]
+fn real_cards_give_their_dates_and_a_chart_nothing() {
+    let (titles, read) = ([title("Der Nordstern", "ger")], reader("eng"));
+    for (file, words) in [
+        ("targets/mnhi-start-card.jp2", Some("NORDSTERN")),
+        ("batches/batch_nbu_manyissues_ver01/data/sn99021999/0020653817A/0002.pdf", Some("1887")),
+        ("targets/mnhi-resolution-chart.jp2", None),
+    ] {
+        let (picture, mut proposal) = (picture(&corpus().join(file)), Proposal::default());
+        let card =
+            HeadReader::new(newspaper(&titles))
+                .read_card(&Text::default(), &picture, &|it| read(it, 300.0));
+        proposal.add_cards(
+            &[FilmedCard { name: file.into(), pages_before: 0, card: card.unwrap() }],
+            None,
+        );
+        let said: Vec<_> = proposal.cards.iter().map(|it| it.statement).collect();
+        assert_eq!(said, Vec::from_iter(words.map(|_| CardStatement::Dates)), "{file}");
+        assert!(words.is_none_or(|words| proposal.cards[0].quotation.contains(words)), "{file}");
     }
 }

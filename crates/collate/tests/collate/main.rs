@@ -2,7 +2,10 @@
 
 #![allow(clippy::unwrap_used, reason = "a helper that fails should fail its test")]
 
+mod cards;
 mod cases;
+mod checking;
 mod compositor;
 mod corpus;
+mod mastheads;
 mod seeded;

@@ -1,11 +1,12 @@
 //! Reels of 50 issues with damaged date lines, gaps, a misprint and changing page counts.
 
-use collate::DateCertainty;
+use collate::{DateCertainty, check};
 use fastrand::Rng;
 use jiff::ToSpan;
 use jiff::civil::{Date, date};
 
-use super::compositor::{Page, TITLE, collate, title};
+use super::checking::typed;
+use super::compositor::{Page, TITLE, collate, heads, newspaper, title};
 
 const ISSUES: usize = 50;
 
@@ -43,6 +44,7 @@ struct Issue {
     date: Date,
     start: usize,
     pages: usize,
+    misprint: Option<Date>,
 }
 
 /// The seed picks the rhythm, what the heads hold, and the kind of misprint.
@@ -69,7 +71,12 @@ fn reel(seed: u64, wear: Wear) -> (Vec<Page>, Vec<Issue>) {
             [days[slot.saturating_sub(1)], day - 1.year(), day - 1.month(), day + 10.days()]
                 [rng.usize(..4)];
         let (on_all_pages, lean) = (rng.bool(), rng.f32() * 4.0 - 2.0);
-        issues.push(Issue { date: day, start: pages.len(), pages: count });
+        issues.push(Issue {
+            date: day,
+            start: pages.len(),
+            pages: count,
+            misprint: (index == misprinted).then_some(wrong),
+        });
         for page in 1..=count {
             let printed =
                 if index == misprinted && (page == 1 || on_all_pages) { wrong } else { day };
@@ -141,4 +148,35 @@ fn worn_reels_are_collated_right() {
 #[test]
 fn reels_that_can_hardly_be_read_get_no_wrong_date_as_sure() {
     assert!(share_right(1000..1040, Wear { letters: 0.15, lines: 0.25 }) >= 0.6);
+}
+
+#[test]
+fn true_collations_are_seldom_contradicted_and_slips_are() {
+    let (titles, reels) = ([title(TITLE, "eng")], 40);
+    let (mut false_alarms, mut dates_found, mut counts_found) = (0, 0, 0);
+    for seed in 2000..2000 + reels {
+        let (pages, issues) = reel(seed, Wear { letters: 0.05, lines: 0.08 });
+        let heads = heads(&pages, &titles);
+        let flagged = |rows: &[(Date, usize)]| -> Vec<usize> {
+            let mut rows = typed(rows);
+            rows.iter_mut()
+                .zip(&issues)
+                .for_each(|(row, it)| row.dates_as_labeled.extend(it.misprint));
+            check(&heads, &rows, newspaper(&titles)).iter().map(|it| it.issue).collect()
+        };
+        let truth: Vec<(Date, usize)> = issues.iter().map(|it| (it.date, it.pages)).collect();
+        false_alarms += flagged(&truth).len();
+        let at = Rng::with_seed(seed).usize(..ISSUES - 1);
+        let (mut misdated, mut miscounted) = (truth.clone(), truth);
+        misdated[at].0 += 1.year();
+        dates_found += u64::from(flagged(&misdated).contains(&at));
+        miscounted[at].1 += 1;
+        miscounted[at + 1].1 -= 1;
+        counts_found += u64::from(flagged(&miscounted).iter().any(|it| (at..=at + 1).contains(it)));
+    }
+    println!(
+        "{false_alarms} false alarms; of {reels}, {dates_found} wrong years and {counts_found} wrong counts found"
+    );
+    assert!(false_alarms * 100 <= reels as usize * ISSUES);
+    assert!(dates_found * 2 >= reels && counts_found * 10 >= reels * 9);
 }

@@ -1,12 +1,7 @@
 //! Dates as people and spreadsheets write them. What can be read in two ways is never guessed.
 
-use std::cell::Cell;
-use std::collections::BTreeMap;
-
 use jiff::civil::{Date, Weekday};
 
-use super::columns::{Column, Sheet};
-use super::{Form, Line};
 use crate::DateOrder;
 use crate::problem::quoted;
 use crate::title::weekday;
@@ -26,41 +21,42 @@ const MONTHS: [&str; 12] = [
     "november",
     "december",
 ];
-const SET_ORDER: &str = "Set collation.date_order to \"month-first\" or \"day-first\", or write the dates as in 1916-05-12.";
 
 /// A date whose parts are told apart, though a misprint such as 30 February is not in the calendar.
 #[derive(Clone, Copy, PartialEq)]
-struct Parts {
-    year: i16,
-    month: i8,
-    day: i8,
+pub(super) struct Parts {
+    pub(super) year: i16,
+    pub(super) month: i8,
+    pub(super) day: i8,
 }
 
 impl Parts {
-    fn swapped(self) -> Self {
+    pub(super) fn swapped(self) -> Self {
         Self { month: self.day, day: self.month, ..self }
     }
 
-    fn is_printable(self) -> bool {
+    pub(super) fn is_printable(self) -> bool {
         (1..=12).contains(&self.month) && (1..=31).contains(&self.day)
     }
 
-    fn date(self) -> Option<Date> {
+    pub(super) fn date(self) -> Option<Date> {
         Date::new(self.year, self.month, self.day).ok()
     }
 }
 
-struct Written {
+pub(super) struct Written {
     /// As if the month came first, where the form leaves that open.
-    parts: Parts,
+    pub(super) parts: Parts,
     /// What parts the numbers of such a form: the `/` of `5/12/1916`.
-    open: Option<char>,
-    weekday: Option<Weekday>,
+    pub(super) open: Option<char>,
+    pub(super) weekday: Option<Weekday>,
+    /// Whether it names no day, so that `parts` has the first.
+    is_month_alone: bool,
 }
 
 impl Written {
     /// The only order in which an open form is a date.
-    fn proves(&self) -> Option<DateOrder> {
+    pub(super) fn proves(&self) -> Option<DateOrder> {
         match (self.open?, self.parts.is_printable(), self.parts.swapped().is_printable()) {
             (_, true, false) => Some(DateOrder::MonthFirst),
             (_, false, true) => Some(DateOrder::DayFirst),
@@ -79,8 +75,9 @@ pub(super) fn month(word: &str) -> Option<i8> {
 
 pub(super) fn is_date(text: &str) -> bool {
     text.len() < 64
-        && parse(text.trim())
-            .is_ok_and(|written| written.parts.is_printable() || written.proves().is_some())
+        && parse(text.trim()).is_ok_and(|written| {
+            !written.is_month_alone && (written.parts.is_printable() || written.proves().is_some())
+        })
 }
 
 /// Drops the midnight that exports add. Any other time may have crossed a day with its time zone.
@@ -96,7 +93,7 @@ fn without_midnight(text: &str) -> &str {
     }
 }
 
-fn parse(typed: &str) -> Parsed<Written> {
+pub(super) fn parse(typed: &str) -> Parsed<Written> {
     let lower = typed.to_lowercase();
     let text = without_zero_fraction(without_midnight(lower.trim_start_matches('\'')));
     let unreadable =
@@ -115,7 +112,14 @@ fn parse(typed: &str) -> Parsed<Written> {
     let separator = || {
         text.trim_start_matches(|c: char| !c.is_ascii_digit()).chars().find(|c| !c.is_ascii_digit())
     };
+    let month_alone = match (&numbers[..], &months[..]) {
+        (&[year], &[month]) => Some((year, Some(month))),
+        (&[year, month] | &[month, year], []) if year.len() == 4 => Some((year, small(month))),
+        _ => None,
+    };
+    let month_alone = month_alone.filter(|(year, _)| year.len() == 4 && day_name.is_none());
     let (year, month, day, open) = match (&numbers[..], &months[..]) {
+        _ if let Some((year, month)) = month_alone => (year, month, Some(1), None),
         (&[all], []) if all.len() == 8 => (&all[..4], small(&all[4..6]), small(&all[6..]), None),
         (&[year, month, day], []) if year.len() == 4 => (year, small(month), small(day), None),
         (&[first, second, year], []) => (year, small(first), small(second), separator()),
@@ -137,10 +141,23 @@ fn parse(typed: &str) -> Parsed<Written> {
     }
     match (year.parse(), month, day) {
         (Ok(year @ 1000..=2999), Some(month), Some(day)) => {
-            Ok(Written { parts: Parts { year, month, day }, open, weekday: day_name })
+            let (parts, is_month_alone) = (Parts { year, month, day }, month_alone.is_some());
+            Ok(Written { parts, open, weekday: day_name, is_month_alone })
         }
         _ => Err(unreadable()),
     }
+}
+
+/// A month alone means its first day, but only for a title that came out monthly or more rarely.
+pub(super) fn parse_for(typed: &str, is_monthly: bool) -> Parsed<Written> {
+    let written = parse(typed)?;
+    if written.is_month_alone && !is_monthly && written.parts.is_printable() {
+        return Err(format!(
+            "{} gives no day. Write it as in 1916-05-12, or set title.frequency to \"Monthly\" if the issues are dated by month.",
+            quoted(typed)
+        ));
+    }
+    Ok(written)
 }
 
 /// Runs of digits and of letters. Any other mark, such as the `?` of a doubt, is a word too.
@@ -155,139 +172,4 @@ fn words(mut text: &str) -> impl Iterator<Item = &str> {
         text = rest;
         Some(word)
     })
-}
-
-/// How a sheet's open dates are read.
-pub(super) struct DateReader {
-    set: DateOrder,
-    /// For each separator, the first rows that prove month-first and day-first. `12.5.1916` is
-    /// another person's habit than `5/13/1916`, so neither proves anything about the other.
-    proofs: BTreeMap<char, (Option<usize>, Option<usize>)>,
-    /// An open order has one remedy, so it is told for the first such row only.
-    told: Cell<bool>,
-}
-
-impl DateReader {
-    pub(super) fn new(sheet: &Sheet, set: DateOrder) -> Self {
-        let mut proofs = BTreeMap::<_, (Option<usize>, Option<usize>)>::new();
-        let mut dated = Vec::new();
-        for line in &sheet.lines {
-            let Some(cell) = sheet.cell(line, Column::Date) else { continue };
-            let Ok(written) = parse(&cell.text) else { continue };
-            if let (Some(separator), Some(order)) = (written.open, written.proves()) {
-                let (month_first, day_first) = proofs.entry(separator).or_default();
-                if order == DateOrder::MonthFirst { month_first } else { day_first }
-                    .get_or_insert(line.row);
-            }
-            dated.push((*line, cell.form, written));
-        }
-        check_swapped_cells(sheet, &dated);
-        Self { set, proofs, told: Cell::new(false) }
-    }
-
-    fn tell_once(&self, message: String) -> Parsed<Option<Parts>> {
-        if self.told.replace(true) { Ok(None) } else { Err(message) }
-    }
-
-    /// None if the order is open, and that is told already.
-    fn parts(&self, typed: &str, written: &Written) -> Parsed<Option<Parts>> {
-        let (parts, Some(separator)) = (written.parts, written.open) else {
-            return Ok(Some(written.parts));
-        };
-        let proofs = self.proofs.get(&separator).copied().unwrap_or_default();
-        let order = match (self.set, proofs, written.proves()) {
-            _ if parts == parts.swapped()
-                || !(parts.is_printable() || parts.swapped().is_printable()) =>
-            {
-                return Ok(Some(parts));
-            }
-            (DateOrder::Auto, (Some(month_first), Some(day_first)), _) => {
-                return self.tell_once(format!("{} cannot be trusted, since row {month_first} has the month first and row {day_first} the day. Correct the one that is wrong. {SET_ORDER}",
-                    quoted(typed)
-                ));
-            }
-            (DateOrder::Auto, _, Some(order)) => order,
-            (DateOrder::Auto, (Some(_), None), None) => DateOrder::MonthFirst,
-            (DateOrder::Auto, (None, Some(_)), None) => DateOrder::DayFirst,
-            (DateOrder::Auto, (None, None), None) => {
-                let spelt = |parts: Parts| {
-                    parts.date().map(|date| date.strftime("%B %-d").to_string()).unwrap_or_default()
-                };
-                return self.tell_once(format!(
-                    "{} may be {} or {}, and no other row settles it. {SET_ORDER}",
-                    quoted(typed),
-                    spelt(parts),
-                    spelt(parts.swapped())
-                ));
-            }
-            (set, _, Some(order)) if set != order => {
-                return Err(format!(
-                    "{} is not in the order that collation.date_order gives. Correct the date or the setting.",
-                    quoted(typed)
-                ));
-            }
-            (set, ..) => set,
-        };
-        Ok(Some(if order == DateOrder::DayFirst { parts.swapped() } else { parts }))
-    }
-
-    /// None as for `parts`.
-    pub(super) fn date(&self, typed: &str) -> Parsed<Option<Date>> {
-        let written = parse(typed)?;
-        let Some(parts) = self.parts(typed, &written)? else { return Ok(None) };
-        let date = parts.date().ok_or_else(|| format!("{} is not in the calendar. Write the true date here, and a misprint under date_as_labeled.", quoted(typed)))?;
-        if !(1600..2100).contains(&date.year()) {
-            return Err(format!(
-                "{} is in the year {}. Correct the year.",
-                quoted(typed),
-                date.year()
-            ));
-        }
-        match written.weekday {
-            Some(named) if named != date.weekday() => Err(format!(
-                "{} was a {:?}. Correct the date or the weekday.",
-                quoted(typed),
-                date.weekday()
-            )),
-            _ => Ok(Some(date)),
-        }
-    }
-
-    /// Misprinted dates, as `YYYY-MM-DD`.
-    pub(super) fn labels(&self, typed: &str) -> Parsed<Vec<String>> {
-        let mut labels = Vec::new();
-        for typed in typed.split(['|', ';']).map(str::trim).filter(|typed| !typed.is_empty()) {
-            let Some(parts @ Parts { year, month, day }) = self.parts(typed, &parse(typed)?)?
-            else {
-                continue;
-            };
-            if !parts.is_printable() {
-                return Err(format!(
-                    "{} has no such month or day. Describe the misprint under comment instead.",
-                    quoted(typed)
-                ));
-            }
-            labels.push(format!("{year:04}-{month:02}-{day:02}"));
-        }
-        Ok(labels)
-    }
-}
-
-/// Excel reads what is typed in its own order. If the typist's differs, `12/5/1916` becomes the
-/// wrong date unseen, and the only trace is that `13/5/1916` stays text.
-fn check_swapped_cells(sheet: &Sheet, dated: &[(&Line, Form, Written)]) {
-    let converted = || dated.iter().filter(|(_, form, _)| *form == Form::Date);
-    let refused = dated
-        .iter()
-        .find(|(_, _, written)| written.proves().is_some() && written.parts.year >= 1900);
-    let swappable = converted().find(|(.., written)| written.parts != written.parts.swapped());
-    if let (Some((text, ..)), Some((line, ..))) = (refused, swappable)
-        && converted().all(|(.., written)| written.parts.day <= 12)
-    {
-        let message = format!(
-            "the spreadsheet took this for a date but left row {} as text, so it has probably swapped day and month. Type the dates again as in 1916-05-12.",
-            text.row
-        );
-        sheet.error(line.row, Column::Date, message);
-    }
 }

@@ -1,6 +1,7 @@
 //! The collation: one row an issue, in film order.
 
 mod columns;
+mod date_column;
 mod dates;
 mod delimited;
 mod file;

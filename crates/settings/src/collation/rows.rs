@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::path::Path;
 
 use super::columns::{Column, Sheet};
-use super::dates::DateReader;
+use super::date_column::DateReader;
 use super::positions::{self, Layout};
 use super::{IssueRow, Line, Pin, RowPresence, numbering};
 use crate::problem::quoted;
@@ -52,7 +52,6 @@ fn read_row(
             "it is empty. Give every issue its date, as in 1916-05-12, or remove the row.",
         );
     }
-    let date = sheet.get(line, Column::Date, |typed| calendar.date(typed)).flatten();
     let lccn = match titles {
         _ if has(Column::Lccn) => sheet.get(line, Column::Lccn, |typed| known_lccn(typed, titles)),
         [title] => Some(title.lccn.clone()),
@@ -61,6 +60,10 @@ fn read_row(
             None
         }
     };
+    // Without a known title the row is refused already, and a month alone adds no second fault.
+    let title = titles.iter().find(|title| Some(&title.lccn) == lccn.as_ref());
+    let is_monthly = title.is_none_or(TitleSettings::is_monthly_or_rarer);
+    let date = sheet.get(line, Column::Date, |typed| calendar.date(typed, is_monthly)).flatten();
     let edition = match has(Column::Edition) {
         true => sheet.get(line, Column::Edition, edition),
         false => Some(1),
@@ -101,8 +104,9 @@ fn read_row(
     let volume = sheet.get(line, Column::Volume, numbering::volume);
     let number = sheet.get(line, Column::Number, numbering::number);
     let comment = sheet.get(line, Column::Comment, value::text);
-    let mut dates_as_labeled =
-        sheet.get(line, Column::DateAsLabeled, |typed| calendar.labels(typed)).unwrap_or_default();
+    let mut dates_as_labeled = sheet
+        .get(line, Column::DateAsLabeled, |typed| calendar.labels(typed, is_monthly))
+        .unwrap_or_default();
     let (date, (pages, status)) = (date?, extent?);
     // The dictionary wants only dates that are wrong.
     dates_as_labeled.retain(|label| *label != date.to_string());
@@ -253,6 +257,8 @@ fn check_dates(sheet: &Sheet, rows: &[IssueRow], titles: &[TitleSettings]) {
         let usual = titles
             .iter()
             .find(|title| title.lccn == issue.lccn)
+            // The first of a month may only stand for the month.
+            .filter(|title| !(title.is_monthly_or_rarer() && date.day() == 1))
             .map_or(&[][..], |title| &title.published_on);
         if !usual.is_empty() && !usual.contains(&date.weekday()) {
             sheet.warn(row, Column::Date, format!("{date} was a {:?}, which is not in title.published_on. Check it against the page.", date.weekday()));

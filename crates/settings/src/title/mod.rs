@@ -1,5 +1,6 @@
 //! `[title]` and `[[titles]]`: what is typed, completed from a MARC record.
 
+mod frequency;
 pub(crate) mod language;
 pub(crate) mod lccn;
 mod marc;
@@ -121,6 +122,11 @@ fn read(fields: &mut Fields) -> TitleSettings {
 }
 
 impl TitleSettings {
+    /// Whether `frequency` says monthly or rarer, so that a month alone dates an issue.
+    pub fn is_monthly_or_rarer(&self) -> bool {
+        self.frequency.as_deref().is_some_and(frequency::is_monthly_or_rarer)
+    }
+
     /// Its whole catalogue record, if `marc` names one.
     pub fn record(&self) -> Result<Option<page::marc::Record>, String> {
         let Some(path) = &self.marc else { return Ok(None) };

@@ -96,7 +96,7 @@ fn dates_are_read_in_every_sure_form() {
         ("1916-13-05", "not in the calendar"),
         ("1196-05-12", "year"),
         ("Thursday, May 12, 1916", "was a Friday"),
-        ("May 1916", "not a date"),
+        ("May 1916", "gives no day"),
         ("May 12, 1916?", "not a date"),
         ("May 12-13, 1916", "not a date"),
         ("1916-05-11T23:00:00Z", "not a date"),

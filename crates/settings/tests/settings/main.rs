@@ -9,6 +9,7 @@ mod folder;
 mod fuzz;
 mod limits;
 mod manual;
+mod monthlies;
 mod project;
 mod titles;
 mod workbooks;
