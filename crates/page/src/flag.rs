@@ -67,6 +67,8 @@ pub enum FlagName {
     FewWords,
     /// The page reads far worse than its neighbours.
     LowConfidence,
+    /// The page's own head contradicts its issue's date.
+    Date,
 }
 
 impl FlagName {

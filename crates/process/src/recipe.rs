@@ -54,6 +54,11 @@ impl Recipe {
         }
     }
 
+    /// What reads the pages; none under `--no-ocr`.
+    pub fn engine(&self) -> Option<&dyn ocr::Engine> {
+        self.reader.as_ref().map(|reader| &*reader.engine)
+    }
+
     pub(crate) fn encoder_name(&self) -> &'static str {
         match self.encoder {
             jp2::Encoder::Native => "native",

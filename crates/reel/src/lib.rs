@@ -6,7 +6,9 @@
 mod causes;
 mod cluster;
 pub mod collation;
+mod date_flags;
 mod finished_batch;
+mod heads;
 mod inputs;
 mod job;
 mod placement;

@@ -20,5 +20,6 @@ pub(crate) fn title(name: FlagName) -> &'static str {
         FlagName::Vanished => "The scan is gone",
         FlagName::FewWords => "Few words read",
         FlagName::LowConfidence => "Reads poorly",
+        FlagName::Date => "Under the right date?",
     }
 }

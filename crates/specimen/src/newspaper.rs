@@ -24,6 +24,8 @@ pub struct PageSpec {
     pub number: u32,
     /// Page 1 has the masthead, the others a running head with this number.
     pub page: u32,
+    /// Whether a running head repeats the date. Without it, an inner page fits any issue.
+    pub dated_running_head: bool,
     /// Of the paper.
     pub width_inches: f64,
     /// Of the paper.
@@ -44,6 +46,7 @@ impl Default for PageSpec {
             volume: 12,
             number: 9,
             page: 1,
+            dated_running_head: true,
             width_inches: 4.0,
             height_inches: 6.0,
             dpi: 300.0,
@@ -128,7 +131,9 @@ fn masthead(press: &mut Press, spec: &PageSpec, full: Measure) -> f64 {
 /// Returns where the columns start.
 fn running_head(press: &mut Press, spec: &PageSpec, full: Measure) -> f64 {
     let (folio, base) = (spec.page.to_string(), MARGIN + 8.0);
-    let words = format!("{}, {}", spec.title.to_uppercase(), date_line(spec.date));
+    let place =
+        if spec.dated_running_head { date_line(spec.date) } else { "ALDER CREEK, OREGON.".into() };
+    let words = format!("{}, {place}", spec.title.to_uppercase());
     let (bold, roman) = (Face::Bold.at(10.0), Face::Narrow.at(9.0));
     let room = Measure { width: full.width - bold.width(&folio) - 12.0, ..full };
     let roman = roman.fitted(&words, room.width);

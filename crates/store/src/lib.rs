@@ -12,6 +12,7 @@ pub mod disk;
 mod error;
 mod files;
 mod format;
+mod heads;
 mod lock;
 mod operator_files;
 mod paths;

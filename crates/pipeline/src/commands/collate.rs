@@ -40,10 +40,12 @@ pub(crate) fn collate(common: &Common, args: &Collate) -> Result<Exit, Stop> {
 }
 
 fn tell_findings(reel: &str, proposal: &Proposal) {
-    for (issue, row) in proposal.issues.iter().zip(2..) {
+    for (index, issue) in proposal.issues.iter().enumerate() {
+        let row = index + 2;
         let is_plain = issue.certainty == Certainty::Read
             && issue.missing_before.is_empty()
-            && issue.date_as_labeled.is_none();
+            && issue.date_as_labeled.is_none()
+            && !proposal.has_card_for(index);
         if !is_plain {
             console::say(
                 &format!("Look at row {row}, {}", issue.first_frame),

@@ -11,7 +11,7 @@ use specimen::{PageSpec, Shot};
 use crate::station::{DPI, REEL, Station, assert_says, names_in};
 
 /// Pages so short that they are mostly head.
-fn print(date: Date, number: u32, page: u32) -> GrayImage {
+pub(crate) fn print(date: Date, number: u32, page: u32) -> GrayImage {
     let seed = u64::from(number * 100 + page);
     let spec = PageSpec {
         date,
@@ -26,7 +26,7 @@ fn print(date: Date, number: u32, page: u32) -> GrayImage {
 }
 
 /// The first page alone and the rest two-up, so that issues change inside frames.
-fn film(station: &Station, pages: &[GrayImage]) {
+pub(crate) fn film(station: &Station, pages: &[GrayImage]) {
     for (pair, number) in [&pages[..1]].into_iter().chain(pages[1..].chunks(2)).zip(1..) {
         let frame = specimen::expose(
             &pair.iter().collect::<Vec<_>>(),

@@ -11,6 +11,7 @@ mod cluster;
 mod collating;
 mod commands;
 #[cfg(unix)]
+mod dates;
 mod exports;
 mod faults;
 mod first_run;

@@ -55,11 +55,12 @@ pub(crate) struct Ran {
     pub(crate) stderr: String,
 }
 
-/// Each id gives a page with other stories.
+/// Each id gives a page with other stories, and with no date that a collation could contradict.
 pub(crate) fn sheet(id: u32) -> Arc<Sheet> {
     static SHEETS: Mutex<BTreeMap<u32, Arc<Sheet>>> = Mutex::new(BTreeMap::new());
     let spec = PageSpec {
         page: id + 1,
+        dated_running_head: false,
         seed: id.into(),
         width_inches: 3.6,
         height_inches: 5.0,

@@ -1,6 +1,6 @@
 //! The end of a run: the last frames, the flags, filing, validation and the counts.
 
-use std::sync::atomic::AtomicBool;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use batch::{FiledPages, Filing, FilingOutcome, FilingProgress, PlacedImage};
 use page::Flag;
@@ -10,9 +10,10 @@ use store::{At, FrameFlag, Intermediate, Stage, StoreError};
 
 use super::Job;
 use crate::causes::{Wait, Warning};
+use crate::heads::HeadReading;
 use crate::prepare::identity_of;
 use crate::progress::{Event, Observer, Phase};
-use crate::{placement, validation};
+use crate::{date_flags, placement, validation};
 
 /// Stamping may find a result damaged, and so may stamping its replacement on a failing disk.
 const MOST_ROUNDS: usize = 4;
@@ -25,9 +26,13 @@ impl Job {
     ) -> Result<(), StoreError> {
         for _ in 0..MOST_ROUNDS {
             self.make(observer, interrupt)?;
-            let flags = process::gather_flags(&self.frames, self.settings.pages.find_twins);
+            let mut flags = process::gather_flags(&self.frames, self.settings.pages.find_twins);
             match self.file(&flags, observer, interrupt)? {
-                FilingOutcome::Filed(filed) => return self.conclude(flags, filed, observer),
+                FilingOutcome::Filed(filed) => {
+                    flags.extend(self.check_dates(&filed.preview, interrupt)?);
+                    flags.sort_by_key(|(frame, flag)| (*frame, flag.page, flag.name));
+                    return self.conclude(flags, filed, observer);
+                }
                 FilingOutcome::Unfinished(refused) => {
                     for batch::RefusedPage { frame, page, cause } in refused {
                         self.frames[frame].errors.push(FrameError::Unwritable { page, cause });
@@ -70,6 +75,26 @@ impl Job {
         self.frames.iter_mut().zip(records).for_each(|(frame, record)| frame.record = record);
         self.warn(warnings);
         outcome.inspect(|_| self.retired.clear())
+    }
+
+    /// Also reads the heads of a reel without a collation, so that its proposal is at hand.
+    fn check_dates(
+        &self,
+        preview: &batch::Preview,
+        interrupt: &AtomicBool,
+    ) -> Result<Vec<(usize, Flag)>, StoreError> {
+        let (store, settings) = (&self.context.store, &self.settings);
+        let (frames, engine) =
+            (&self.frames.iter().collect::<Vec<_>>(), &|| self.context.recipe.engine());
+        let reading = HeadReading { store, settings, frames, engine, interrupt };
+        let heads = self.context.times.time("dates", &self.summary.reel, || reading.read(preview));
+        // They are only kept to save time, and a failing disk is reported by the reel's record.
+        let _ = heads.to_keep.as_ref().map(|it| store.keep_heads(it));
+        if interrupt.load(Ordering::Relaxed) {
+            return Err(StoreError::Interrupted);
+        }
+        let rows: Vec<_> = self.pins.rows.iter().map(|row| &row.issue).collect();
+        Ok(date_flags::gather(frames, &heads.pages, &rows, preview, settings))
     }
 
     fn conclude(

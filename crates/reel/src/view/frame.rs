@@ -106,7 +106,7 @@ impl FrameView {
                 FlagName::Gap => false,
                 FlagName::Rescanned => self.outdated_correction().is_none(),
                 _ if self.frame.is_left_out() => true,
-                FlagName::Twin | FlagName::FewWords | FlagName::LowConfidence => {
+                FlagName::Twin | FlagName::Date | FlagName::FewWords | FlagName::LowConfidence => {
                     page.is_some_and(|page| page.kind != Some(Kind::Page))
                 }
                 name => {

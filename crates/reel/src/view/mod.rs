@@ -119,8 +119,12 @@ impl ReelView {
 
     /// The newspaper's pages in reading order, whatever the collation.
     pub fn reading_order(&self, settings: &Settings) -> Vec<PlacedImage> {
+        self.without_collation(settings).pages
+    }
+
+    pub(crate) fn without_collation(&self, settings: &Settings) -> Preview {
         let film = placement::film(self.inner(), std::iter::empty());
-        batch::preview(&film, &[], &[], settings.pages.right_to_left).pages
+        batch::preview(&film, &[], &[], settings.pages.right_to_left)
     }
 
     /// What `first_frame` must say for an issue to start at this page.
@@ -132,7 +136,11 @@ impl ReelView {
         Pin { frame: frame.name.clone(), page }
     }
 
-    fn inner(&self) -> impl Iterator<Item = &Frame> + Clone {
+    pub(crate) fn store(&self) -> &ReelStore {
+        &self.store
+    }
+
+    pub(crate) fn inner(&self) -> impl Iterator<Item = &Frame> + Clone {
         self.frames.iter().map(|view| &view.frame)
     }
 }

@@ -33,6 +33,7 @@ fn stage_name(stage: &str) -> &str {
         "picture" => "PDF pictures",
         "jp2" => "JPEG 2000",
         "ocr" => "OCR",
+        "dates" => "Reading dates",
         "write" => "Writing",
         "stamp" => "Stamping and filing",
         "validate" => "Validating",
