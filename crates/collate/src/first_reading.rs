@@ -108,7 +108,10 @@ pub(crate) fn read(text: &Text, paper: Rect, known: &Vocabulary) -> FirstReading
     let others = others.filter_map(|it| Some((it.date.clone()?, strip(it.date_tokens()))));
     let figures = dated.map_or(&[][..], Found::date_tokens).iter();
     let figures = figures.filter(|it| it.letters.iter().any(u8::is_ascii_digit));
-    let likely = rows.iter().find(|it| it.is_in_masthead() && it.hints_at_date(known));
+    // A row whose date was turned down, or that lies under a running head, is a notice's.
+    let is_own = |it: &&Found| it.date.is_none() && (!head.running_title || it.is_title);
+    let likely =
+        rows.iter().filter(is_own).find(|it| it.is_in_masthead() && it.hints_at_date(known));
     FirstReading {
         head,
         paper,

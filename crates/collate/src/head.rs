@@ -42,6 +42,15 @@ impl Head {
         self.volume.is_some() || self.number.is_some()
     }
 
+    /// Whether it has any sign of a masthead or a running head, other than a date.
+    pub(crate) fn is_marked(&self) -> bool {
+        self.nameplate
+            || self.banner
+            || self.running_title
+            || self.is_numbered()
+            || self.folio.is_some()
+    }
+
     /// The title that it spells best, or the first.
     pub(crate) fn title(&self) -> usize {
         let found = self.titles.iter().enumerate().rev();

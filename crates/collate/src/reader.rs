@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use settings::TitleSettings;
 
 use crate::cards::{self, Card};
-use crate::date_line::Form;
+use crate::date_line::{Agreement, Form};
 use crate::date_part::Part;
 use crate::first_reading::{self, FirstReading};
 use crate::head::Head;
@@ -108,7 +108,15 @@ pub(crate) fn settled(pages: &[PageHead], titles: &[TitleSettings]) -> Vec<Head>
     let day_first = [false, true].into_iter().find(|&it| proofs(it) > 5 * proofs(!it));
     for head in &mut heads {
         let is_monthly = titles.get(head.title()).is_some_and(TitleSettings::is_monthly_or_rarer);
+        let is_marked = head.is_marked();
         let Some(line) = &mut head.date else { continue };
+        // However well it reads, a bare date at the top of a bare page may be a notice's.
+        if !is_marked
+            && line.agreement == Agreement::Confirmed
+            && line.values(Part::Weekday).is_empty()
+        {
+            line.agreement = Agreement::ReadOnce;
+        }
         if let (Form::OpenFigures(first, second), Some(day_first)) = (line.form, day_first) {
             line.set(Part::Day, &[if day_first { first } else { second }]);
             line.set(Part::Month, &[if day_first { second } else { first }]);

@@ -233,6 +233,11 @@ impl Rereader<'_> {
             else {
                 continue;
             };
+            // Cut from its page, a notice's date looks like any other, but it seldom has a weekday.
+            let is_front = [&*head, &found.head].iter().any(|it| it.nameplate || it.is_numbered());
+            if line.values(Part::Weekday).is_empty() && (!is_front || head.running_title) {
+                continue;
+            }
             let strip = band.on_page(strip, &shown);
             (head.date, head.date_strip) = (Some(line.clone()), Some(strip));
             head.depth = Some((strip.y - paper.y as f32) / paper.height as f32)

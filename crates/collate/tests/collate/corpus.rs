@@ -15,6 +15,7 @@ use jiff::civil::{Date, date};
 use page::{Rect, Resolution, Text};
 use settings::TitleSettings;
 
+use super::checking::typed;
 use super::compositor::{newspaper, title};
 
 fn corpus() -> PathBuf {
@@ -81,6 +82,11 @@ fn collate_title(
         doubt.into_iter().for_each(again);
     }
     let issues = propose(&pages, &heads, newspaper(&titles)).issues;
+    if let Some(rows) =
+        issues.iter().map(|it| Some((it.date?, it.pages.len()))).collect::<Option<Vec<_>>>()
+    {
+        assert_eq!(collate::check(&heads, &typed(&rows), newspaper(&titles)), []);
+    }
     issues
         .iter()
         .for_each(|it| println!("{}: {:?} {}", titles[0].name, it.date, it.evidence.join(" ")));

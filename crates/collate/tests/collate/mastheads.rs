@@ -69,6 +69,19 @@ fn a_story_s_date_at_the_top_of_a_bare_page_starts_no_issue() {
 }
 
 #[test]
+fn a_second_reading_does_not_take_a_notice_s_date_for_the_page_s() {
+    let notice = "City, Utah, April 12, 1916.";
+    let under_running_head =
+        Page::default().with(TITLE, [1900, 190], 40).with("NOTICE", [1100, 300], 40);
+    for read_first in [notice, "City, Utah, April"] {
+        let page = under_running_head.clone().with(read_first, [1000, 400], 26).with_news(700);
+        assert_eq!(lone(page, &[notice]).guess, None);
+        let bare = Page::default().with(read_first, [1000, 400], 26).with_news(700);
+        assert_eq!(lone(bare, &[notice]).date, None);
+    }
+}
+
+#[test]
 fn a_date_without_a_weekday_is_given_once_several_readings_agree() {
     let (right, other) = ("DECEMBER 13, 1895.", "DECEMBER 18, 1895.");
     let expected = Some(date(1895, 12, 13));

@@ -23,13 +23,15 @@ pub fn propose(view: &ReelView, settings: &Settings) -> Proposal {
     let unread: Vec<&str> =
         view.frames.iter().filter(|it| is_unread(it)).map(|it| &*it.name).collect();
     let (mut pages, mut last_frame) = (Vec::new(), 0);
-    let film = view.without_collation(settings);
+    let mut film = view.without_collation(settings);
+    // The pages that a frame is only expected to give cannot be read.
+    film.pages.retain(|image| image.page < view.frames[image.frame].pages.len());
     for image in &film.pages {
-        let page = view.frames[image.frame].pages.get(image.page);
+        let page = &view.frames[image.frame].pages[image.page];
         pages.push(ReelPage {
             pin: view.pin_of(image, settings).to_string(),
             place: PagePlace { frame: image.frame, page: image.page },
-            paper: page.map(|page| paper_of(page.cut())).unwrap_or_default(),
+            paper: paper_of(page.cut()),
             follows_unread_frame: view.frames[last_frame..image.frame].iter().any(is_unread),
             twin_of: None,
         });
