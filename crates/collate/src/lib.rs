@@ -11,9 +11,11 @@ mod cards;
 mod check;
 mod date_line;
 mod date_part;
+mod doubt;
 mod figures;
 mod first_reading;
 mod head;
+mod ink_lines;
 mod input;
 mod issues;
 mod numbering;
@@ -38,12 +40,13 @@ pub use self::card_evidence::FilmedCard;
 pub use self::cards::{Card, CardStatement};
 pub use self::check::{Contradiction, ContradictionCause, TypedIssue, check};
 use self::date_line::Form;
+pub use self::doubt::HeadDoubt;
 pub use self::input::{Newspaper, ReelPage};
 pub use self::proposal::{
     CardEvidence, DateCertainty, Masthead, PagePlace, Proposal, ProposedIssue,
 };
 pub use self::reader::{HeadReader, PageHead, REVISION, doubts};
-pub use self::second_reading::{HeadDoubt, ReadPicture};
+pub use self::second_reading::ReadPicture;
 
 /// The proposal for `reel_pages`, in reading order, each of which has its head in `page_heads`.
 pub fn propose(reel_pages: &[ReelPage], page_heads: &[PageHead], paper: Newspaper) -> Proposal {

@@ -8,10 +8,11 @@ use settings::TitleSettings;
 use crate::cards::{self, Card};
 use crate::date_line::{Agreement, Form};
 use crate::date_part::Part;
+use crate::doubt::{HeadDoubt, doubt};
 use crate::first_reading::{self, FirstReading};
 use crate::head::Head;
 use crate::input::Newspaper;
-use crate::second_reading::{self, HeadDoubt, ReadPicture, Rereader, SecondReading};
+use crate::second_reading::{ReadPicture, Rereader, SecondReading};
 use crate::strip::Strip;
 use crate::usual_place::{UsualPlaces, is_at};
 use crate::vocabulary::Vocabulary;
@@ -89,7 +90,7 @@ fn in_their_reel(heads: &[PageHead]) -> impl Iterator<Item = (Head, Option<HeadD
         {
             (head.date, head.date_strip) = (Some(line.clone()), Some(*strip));
         }
-        let doubt = is_read.then(|| second_reading::doubt(first, &head, usual)).flatten();
+        let doubt = is_read.then(|| doubt(first, &head, usual)).flatten();
         (head, doubt)
     })
 }

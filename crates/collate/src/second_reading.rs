@@ -6,84 +6,31 @@ use serde::{Deserialize, Serialize};
 
 use crate::date_line::{Agreement, DateLine, Form};
 use crate::date_part::Part;
+use crate::doubt::{HeadDoubt, ROOM, Search};
 use crate::first_reading::{self, FirstReading, date_and_captions};
 use crate::head::Head;
 use crate::rows::{Token, middle, tokens};
 use crate::strip::{DARKER, PLAIN, Strip, TREATMENTS, scaled};
 use crate::vocabulary::Vocabulary;
-use crate::{usual_place, vote};
+use crate::{ink_lines, vote};
 
-/// A figure that OCR is less sure of is read again.
-const CONFIDENT: f32 = 0.9;
-/// The share of the page under a nameplate in which its date line is sought.
-const UNDER_NAMEPLATE: f32 = 0.035;
+/// A date line is among the first so many lines under its nameplate.
+const MOST_LINES: usize = 3;
+/// A line across the page with more words than this runs through the columns.
+const MOST_WORDS: usize = 26;
 /// A whole head is searched at no more than this width.
 const SEARCH_WIDTH: f32 = 3000.0;
 /// So many treatments are tried even if the first agree, since one flaw may mislead them alike.
 const LEAST_TREATMENTS: usize = 4;
-/// The height of a cut strip, in heights of its type.
-const ROOM: f32 = 2.2;
 
 /// Reads a picture of dark print on light paper. None if it cannot.
 pub type ReadPicture<'a> = &'a (dyn Fn(&GrayImage) -> Option<Text> + Sync);
-
-/// What is to be read again on one page.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct HeadDoubt {
-    /// A date line that was found.
-    date: Option<Strip>,
-    /// Where to search in turn, until a date is confirmed.
-    searches: Vec<Search>,
-    numbering: [Option<Strip>; 2],
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-enum Search {
-    /// Along a line, in a band of so many times its type's height.
-    Band(Strip, f32),
-    /// Between these rows of the master, across the paper.
-    Rows(u32, u32),
-}
 
 /// The head as it is after a second reading, and the doubt that this answered.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct SecondReading {
     pub(crate) doubt: HeadDoubt,
     pub(crate) head: Head,
-}
-
-/// None if the first reading will do. `usual` is where the reel's front pages have their date.
-pub(crate) fn doubt(first: &FirstReading, head: &Head, usual: Option<Strip>) -> Option<HeadDoubt> {
-    let is_front = (head.nameplate || head.is_numbered()) && !head.running_title;
-    let is_inner = head.running_title || head.folio.is_some_and(|folio| folio > 1);
-    let is_confident = first.date_confidence >= CONFIDENT;
-    let mut doubt = HeadDoubt::default();
-    let will_do = |line: &DateLine| {
-        // On an inner page, the pages around it do the checking.
-        let is_plain = line.is_clean() && is_confident && line.values(Part::Weekday).is_empty();
-        if is_inner { line.is_sure() || is_plain } else { line.is_sure() && is_confident }
-    };
-    doubt.date = head.date_strip.filter(|_| !head.date.as_ref().is_some_and(will_do));
-    // What is a poor date may be no date line at all.
-    if head.date.as_ref().is_none_or(|line| is_front && !line.for_monthly().is_clean()) {
-        let has_room = first.has_room && !is_inner;
-        let room = |it: Strip| ROOM + 2.0 * usual_place::play(first.paper) / it.size;
-        let usual = usual.filter(|_| has_room || is_front);
-        let down = |share: f32| (share * first.paper.height as f32) as u32;
-        let masthead = Search::Rows(first.paper.y, first.paper.y + down(first.news_top + 0.02));
-        let searches = [
-            first.likely_row.map(|it| Search::Band(it, ROOM)),
-            usual.map(|it| Search::Band(it.widened([6.0; 2]), room(it))),
-            // Beside a nameplate, OCR may pass over small type as specks.
-            first.nameplate_bottom.map(|y| Search::Rows(y, y + down(UNDER_NAMEPLATE))),
-            (is_front || (has_room && usual.is_none())).then_some(masthead),
-        ];
-        doubt.searches.extend(searches.into_iter().flatten());
-    }
-    // Where front pages are few, no neighbour will bear a number out.
-    let is_doubtful = |it: &(Strip, f32)| it.1 < CONFIDENT || usual.is_none();
-    doubt.numbering = first.numbering.map(|it| it.filter(is_doubtful).map(|it| it.0));
-    (doubt != HeadDoubt::default()).then_some(doubt)
 }
 
 /// Reads again on one page.
@@ -203,6 +150,25 @@ impl Rereader<'_> {
             Search::Band(strip, room) => {
                 (strip.cut(self.page, room), strip.within(self.page, room))
             }
+            Search::Lines(from, to) => {
+                let (size, width) = (to.saturating_sub(from) as f32, paper.width as f32);
+                let [left, right] = [0.3, 0.7].map(|share| paper.x as f32 + share * width);
+                let band = Strip {
+                    left,
+                    right,
+                    y: from as f32 + size / 2.0,
+                    slope: self.first.slope,
+                    size,
+                };
+                let lines =
+                    ink_lines::find(band.within(self.page, 1.0), self.page, paper.height as f32);
+                for line in lines.into_iter().take(MOST_LINES) {
+                    if head.date.is_none() {
+                        self.search(Search::Band(line.across(paper), ROOM), head, numbering)?;
+                    }
+                }
+                return Some(());
+            }
             Search::Rows(from, to) => {
                 let top =
                     imageops::crop_imm(self.page, paper.x, from, paper.width, to - from).to_image();
@@ -224,6 +190,9 @@ impl Rereader<'_> {
         for treatment in [PLAIN, DARKER] {
             let shown = treatment.apply(&picture);
             let text = (self.ocr)(&shown)?;
+            if matches!(search, Search::Band(_, ROOM)) && text.words().count() > MOST_WORDS {
+                break;
+            }
             // As tall as a page, so that all of it counts as the head.
             let whole = Rect { x: 0, y: 0, width: shown.width(), height: shown.height() * 3 };
             let found = first_reading::read(&text, whole, self.known);

@@ -110,22 +110,26 @@ impl Strip {
         }
     }
 
-    /// Its pixels, level and of a standard size, with `room` times the type's height in all.
-    pub(crate) fn cut(self, page: &GrayImage, room: f32) -> GrayImage {
-        let this = self.within(page, room);
-        let (width, height) = ((this.right - this.left).max(1.0) as u32, this.size as u32);
+    /// The pixels of a band, whose `size` is its whole height, with the slope taken out.
+    pub(crate) fn level(self, page: &GrayImage) -> GrayImage {
+        let (width, height) = ((self.right - self.left).max(1.0) as u32, self.size as u32);
         let at = |x: u32, y: f32| {
             let y = (y as u32).min(page.height().saturating_sub(1));
             page.get_pixel_checked(x, y).map_or(255.0, |it| f32::from(it[0]))
         };
-        let level = GrayImage::from_fn(width, height, |x, y| {
-            let x = this.left as u32 + x;
+        GrayImage::from_fn(width, height, |x, y| {
+            let x = self.left as u32 + x;
             let y =
-                this.y + this.slope * (x as f32 - this.centre()) + y as f32 - height as f32 / 2.0;
+                self.y + self.slope * (x as f32 - self.centre()) + y as f32 - height as f32 / 2.0;
             let (y, share) = (y.max(0.0), y.max(0.0).fract());
             Luma([(at(x, y) * (1.0 - share) + at(x, y + 1.0) * share).round() as u8])
-        });
-        let scale = (TYPE_HEIGHT / self.size).min(MOST_WIDTH / width as f32);
+        })
+    }
+
+    /// Its pixels, level and of a standard size, with `room` times the type's height in all.
+    pub(crate) fn cut(self, page: &GrayImage, room: f32) -> GrayImage {
+        let level = self.within(page, room).level(page);
+        let scale = (TYPE_HEIGHT / self.size).min(MOST_WIDTH / level.width() as f32);
         scaled(&level, scale, scale)
     }
 }

@@ -181,6 +181,14 @@ fn front_pages_of_every_kind_give_their_date_and_no_wrong_number() {
 
 #[test]
 #[ignore = "needs the corpus; scripts/test-corpus runs it"]
+fn a_small_date_line_that_ocr_passes_over_is_found_by_its_ink() {
+    let issues =
+        collate(&[corpus().join("film/mdp-1.jpg")], "Detroit Free Press", ["eng"; 2], 100.0);
+    assert_eq!(issues[0].date, Some(date(1956, 3, 1)));
+}
+
+#[test]
+#[ignore = "needs the corpus; scripts/test-corpus runs it"]
 fn pages_without_running_heads_stay_one_issue() {
     let file = |page| corpus().join(format!("more-pages/deseret-18500615-{page}.pdf"));
     let issues = collate(&(1..=8).map(file).collect::<Vec<_>>(), "Deseret News", ["eng"; 2], 200.0);
