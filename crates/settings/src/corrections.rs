@@ -8,9 +8,8 @@ use page::{FlagName, Kind, Quad, Rotation};
 use serde::Deserialize;
 use serde::de::value::StrDeserializer;
 
-use crate::corrections_file::CorrectionsFile;
 use crate::limits;
-use crate::problem::{LoadResult, Place, ProblemLog, quoted};
+use crate::problem::{Place, ProblemLog, quoted};
 use crate::project::film::Medium;
 use crate::spelling::advice;
 use crate::toml::{Fields, Node, Table, Value};
@@ -82,11 +81,6 @@ impl Default for PageCorrection {
     fn default() -> Self {
         Self { corners: None, position: None, kind: None, exclude: false, comment: None, ocr: true }
     }
-}
-
-/// The corrections in `folder`, by frame name. Empty without a file.
-pub fn load_corrections(folder: &Path) -> LoadResult<BTreeMap<String, FrameCorrection>> {
-    CorrectionsFile::read(folder).corrections
 }
 
 pub(crate) fn frame_name(typed: &str) -> String {

@@ -26,6 +26,11 @@ pub struct CorrectionsFile {
     pub corrections: LoadResult<Corrections>,
 }
 
+/// The corrections in `folder`, by frame name. Empty without a file.
+pub fn load_corrections(folder: &Path) -> LoadResult<Corrections> {
+    CorrectionsFile::read(folder).corrections
+}
+
 impl CorrectionsFile {
     /// The one in `folder`, which need not exist.
     pub fn read(folder: &Path) -> Self {

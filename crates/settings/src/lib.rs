@@ -20,10 +20,9 @@ pub use collation::{
     Cells, Collation, CollationFile, IssueRow, Pin, Position, RowChange, RowPresence,
     load_collation, normal_volume,
 };
-pub use corrections::{FrameCorrection, PageCorrection, load_corrections};
-pub use corrections_file::CorrectionsFile;
+pub use corrections::{FrameCorrection, PageCorrection};
+pub use corrections_file::{CorrectionsFile, load_corrections};
 pub use files::{FORMER_WORKBOOK, REEL_FILES, check_reel_number};
-pub use limits::parse_jobs;
 pub use problem::{LoadResult, Loaded, Problem};
 pub use project::film::{FilmReadings, FilmSettings, Medium, paper_resolution};
 pub use project::identity::{
@@ -31,7 +30,7 @@ pub use project::identity::{
 };
 pub use project::work::{
     ClusterSettings, DateOrder, EncoderChoice, EngineChoice, Jp2Settings, OcrSettings,
-    PageSettings, PathSettings, RunSettings, SplitChoice,
+    PageSettings, PathSettings, RunSettings, SplitChoice, parse_jobs,
 };
 pub use project::{Project, Settings, StandaloneSettings, load_standalone};
 pub use saved::FileContents;

@@ -1,10 +1,6 @@
 //! How much the operator's files may hold. Each limit is far beyond a real reel, and together they
 //! bound the time and memory that a wrong or damaged file can take. `docs/settings.md` lists them.
 
-use std::num::NonZero;
-
-use crate::value::{self, Parsed};
-
 /// Of `pipeline.toml` and `reel.toml`.
 pub(crate) const SETTINGS_MB: u64 = 1;
 /// Of `issues.csv`, `corrections.toml` and a MARC file.
@@ -46,16 +42,10 @@ pub(crate) const PROBLEMS: usize = 100;
 pub(crate) const MESSAGE_CHARACTERS: usize = 1_000;
 
 /// Idle workers search each other's queues, so a few thousand take minutes just to start.
-const JOBS: u32 = 1_024;
-
-/// A number of workers, for `run.jobs` and `--jobs` alike.
-pub fn parse_jobs(typed: &str) -> Result<NonZero<usize>, String> {
-    let jobs = value::whole(typed, 1..=JOBS)?;
-    Ok(NonZero::new(jobs as usize).unwrap_or(NonZero::<usize>::MIN))
-}
+pub(crate) const JOBS: u32 = 1_024;
 
 /// Refuses a `count` of `things` that is over the `limit`.
-pub(crate) fn at_most(count: usize, limit: usize, things: &str, step: &str) -> Parsed<()> {
+pub(crate) fn at_most(count: usize, limit: usize, things: &str, step: &str) -> Result<(), String> {
     if count <= limit {
         return Ok(());
     }

@@ -1,8 +1,7 @@
 //! Finds a sheet's header, and the cells under it.
 
 use super::dates::is_date;
-use super::delimited::STRAY_QUOTE;
-use super::{Cell, Form, Line};
+use super::{Cell, Form, Line, STRAY_QUOTE};
 use crate::limits;
 use crate::problem::{Place, ProblemLog, quoted};
 use crate::spelling::{fold, misspelt, nearest, same};

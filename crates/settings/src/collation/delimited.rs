@@ -3,14 +3,12 @@
 //! CSV libraries skip empty rows, which shifts the row numbers, and let a stray quote swallow the
 //! rows after it. Both matter here.
 
-use super::{Cell, Form, Line, columns, dates};
+use super::{Cell, Form, Line, STRAY_QUOTE, columns, dates};
 use crate::limits;
 use crate::problem::{Place, ProblemLog};
 use crate::value::{Parsed, tidy};
 
 const DELIMITERS: [char; 4] = [',', ';', '\t', '|'];
-pub(super) const STRAY_QUOTE: &str =
-    "a quote mark opens here and takes in the rows below. Remove it, or close it in this row.";
 const STRAY_DELIMITER: &str = "this row has more cells than the header. Put quotes around text that holds a comma, as in \"May 12, 1916\".";
 
 /// Excel obeys and hides a first line such as `sep=;`.

@@ -22,6 +22,9 @@ pub use positions::{Position, RowPresence};
 use crate::Settings;
 use crate::problem::{LoadResult, Loaded};
 
+const STRAY_QUOTE: &str =
+    "a quote mark opens here and takes in the rows below. Remove it, or close it in this row.";
+
 /// A reel's issues.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Collation {

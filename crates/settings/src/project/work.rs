@@ -1,9 +1,11 @@
 //! The tables that say where and how the work is done.
 
 use std::collections::BTreeMap;
+use std::num::NonZero;
 use std::path::PathBuf;
 use std::time::Duration;
 
+use crate::limits;
 use crate::problem::quoted;
 use crate::title::language;
 use crate::toml::{Fields, Value};
@@ -221,10 +223,16 @@ pub struct RunSettings {
 impl RunSettings {
     pub(super) fn read(fields: &mut Fields) -> Self {
         Self {
-            jobs: fields.get("jobs", or_auto(crate::limits::parse_jobs)).flatten().map(usize::from),
+            jobs: fields.get("jobs", or_auto(parse_jobs)).flatten().map(usize::from),
             memory: fields.get("memory", or_auto(memory)).flatten(),
         }
     }
+}
+
+/// A number of workers, for `run.jobs` and `--jobs` alike.
+pub fn parse_jobs(typed: &str) -> Result<NonZero<usize>, String> {
+    let jobs = value::whole(typed, 1..=limits::JOBS)?;
+    Ok(NonZero::new(jobs as usize).unwrap_or(NonZero::<usize>::MIN))
 }
 
 /// Units are powers of 1,024, as for Slurm. A bare `8` is refused, being too few to be bytes.
