@@ -5,6 +5,7 @@ const markup = ["innerHTML", "outerHTML", "insertAdjacentHTML"];
 const message = "Names and OCR text must stay text: build elements with dom.js.";
 
 export default [
+  { ignores: ["assets/vendor"] },
   js.configs.recommended,
   {
     languageOptions: { globals: globals.browser },

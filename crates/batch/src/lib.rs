@@ -23,7 +23,7 @@ pub use membership::rebuild_xml;
 pub use metadata::title;
 pub use preview::{
     CollationRow, FilmFrame, FilmPage, FrameState, IssuePlace, PlacedImage, Preview,
-    place_in_reading_order, preview,
+    fill_positions, place_in_reading_order, preview,
 };
 pub use state::{BatchState, XmlFile};
 pub use withdrawal::{Destination, withdraw};

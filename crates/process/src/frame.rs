@@ -184,7 +184,9 @@ impl Frame {
         let (mut kind, mut pages) = found.map_or((Kind::Blank, 0), |it| (it.kind, it.pages.len()));
         let is_due = !self.has_failed() && self.analysed_record().is_none();
         if let Some(hints) = self.hints.as_ref().filter(|_| is_due) {
-            kind = hints.kind.or(found.map(|it| it.kind)).unwrap_or(Kind::Page);
+            // The analysis takes no frame of two pages for a target.
+            let stays = found.map(|it| it.kind).filter(|_| hints.pages.len() < 2);
+            kind = hints.kind.or(stays).unwrap_or(Kind::Page);
             pages = match kind {
                 _ if !hints.pages.is_empty() => hints.pages.len(),
                 Kind::Page => pages.max(1),

@@ -76,7 +76,8 @@ impl Recipe {
         }
     }
 
-    pub(crate) fn cuts(&self, frame: &Frame, analysis: &Analysis) -> Vec<Cut> {
+    /// How each page of `analysis` is cut.
+    pub fn cuts(&self, frame: &Frame, analysis: &Analysis) -> Vec<Cut> {
         let options = self.cut_options(frame);
         (0..analysis.pages.len()).map(|page| film::plan_cut(analysis, page, &options)).collect()
     }

@@ -24,7 +24,10 @@ mod view;
 mod withdrawal;
 mod wording;
 
-pub use batch::{BadPin, Blocker, HeldSpan, IssuePlace, PinFault, PlacedImage, Preview};
+pub use batch::{
+    BadPin, Blocker, HeldSpan, IssuePlace, PinFault, PlacedImage, Preview, fill_positions,
+    place_in_reading_order,
+};
 pub use causes::{Failure, IdentityChange, RunProblem, Wait, Warning};
 pub use cluster::{BatchCheck, ReelNeed, batches_to_validate, need_of, reels_to_refile};
 pub use finished_batch::{FinishedBatch, FinishedReel, UnfinishedBatch, finished_batch};

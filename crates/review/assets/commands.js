@@ -1,4 +1,5 @@
-// What can be done to the selected frames. The current frame decides which way a toggle goes.
+// What can be done to the selected frames. Each is turned or inverted from how it stands, and the
+// current one decides whether all are excluded or brought back.
 
 /** @import { Kind, Shortcut } from "./types.js" */
 /** @import { Filmstrip } from "./filmstrip.js" */
@@ -20,9 +21,9 @@ export class Commands {
 
   /** @param {number} degrees */
   turn = (degrees) =>
-    this.#decide("Turn", (it, first) => decisions.turned(it, (rotationOf(first) + degrees) % 360));
+    this.#decide("Turn", (it) => decisions.turned(it, (rotationOf(it) + degrees) % 360));
 
-  invert = () => this.#decide("Invert", (_, first) => ({ negative: !isNegative(first) }));
+  invert = () => this.#decide("Invert", (it) => ({ negative: !isNegative(it) }));
 
   /** @param {1 | 2} pages */
   split = (pages) =>
@@ -52,7 +53,7 @@ export class Commands {
       const open = it.flags.map((flag) => flag.name);
       return decisions.dismissed(
         it,
-        open.filter((name) => names?.includes(name) ?? true),
+        open.filter((name) => names?.includes(name) ?? name !== "rescanned"),
       );
     });
 
@@ -79,22 +80,34 @@ export class Commands {
     }));
   };
 
-  /** With its twin if it has one, else with the other end of the selection, or the frame before. */
+  /** With its other exposures, else with the other end of the selection, or the frame before. */
   compare = () => {
-    const { place, anchor, order, frameAt } = this.strip;
-    const frame = frameAt(place);
-    const twins = frame.flags.filter((flag) => flag.other);
-    const [flag] = place === anchor ? twins : [];
-    const twin = reel.frames.find((it) => it.name === flag?.other?.[0]);
-    const other = twin ?? (place === anchor ? reel.frames[order[place] - 1] : frameAt(anchor));
-    if (!other) return toast("Select two frames to compare them.");
-    // Where every page of one frame repeats one of the other, the frames are judged whole.
-    const repeated = twins.filter((it) => it.other?.[0] === other.name).length;
-    const isWhole = !twin || [frame, other].every((it) => sheetsOf(it).length === repeated);
-    compare([
-      { frame: other, page: isWhole ? null : (flag.other?.[1] ?? null) },
-      { frame, page: isWhole ? null : flag.page },
-    ]);
+    const { place, anchor, order } = this.strip;
+    const own = order[place];
+    const groups = reel.exposures.filter(
+      (it) => place === anchor && it.some(([frame]) => frame === own),
+    );
+    const whole = (/** @type {number[]} */ frames) =>
+      compare(
+        frames.toSorted((a, b) => a - b).map((it) => ({ frame: reel.frames[it], page: null })),
+      );
+    if (groups.length === 0) {
+      const other = place === anchor ? own - 1 : order[anchor];
+      return other < 0 || other === own
+        ? toast("Select two frames to compare them.")
+        : whole([other, own]);
+    }
+    // Where every page of one frame repeats one of each other, the frames are judged whole.
+    const frames = [...new Set(groups.flat().map(([frame]) => frame))];
+    const isWhole =
+      groups.every((it) => it.length === frames.length) &&
+      frames.every((it) => sheetsOf(reel.frames[it]).length === groups.length);
+    if (isWhole) return whole(frames);
+    const isOpen = (/** @type {number[][]} */ group) =>
+      group.filter(([frame, page]) => reel.frames[frame].expected[page]).length > 1;
+    compare(
+      (groups.find(isOpen) ?? groups[0]).map(([it, page]) => ({ frame: reel.frames[it], page })),
+    );
   };
 
   /** @param {1 | -1} way */
@@ -109,7 +122,7 @@ export class Commands {
   };
 
   accept = () => {
-    this.dismiss();
+    if (this.strip.selection().some((it) => it.flags.length > 0)) this.dismiss();
     this.nextFlagged(1);
   };
 

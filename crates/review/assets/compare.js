@@ -1,7 +1,7 @@
-// Two exposures side by side, panning and zooming together, of which one is kept.
+// Exposures side by side, panning and zooming together, of which one is kept.
 
 /** @import { Frame, Shortcut } from "./types.js" */
-import { decide, dismissed, excluded, withPage } from "./decisions.js";
+import { decide, dismissed, excluded, withPage, withPageKept } from "./decisions.js";
 import { button, html, obey, openDialog } from "./dom.js";
 import { joined } from "./geometry.js";
 import { edgeOf, pageName, sheetsOf, subjectOf } from "./layout.js";
@@ -21,48 +21,74 @@ function figuresOf({ frame, page }) {
   return `${words.toLocaleString("en")} words · OCR ${Math.round((100 * sure) / words)}% sure`;
 }
 
-/** @param {Side[]} sides The earlier one first. */
+/** What keeps one side and excludes the rest. @param {Side[]} sides @param {Side} kept @param {Frame} frame */
+function keeping(sides, kept, frame) {
+  let { decision } = frame;
+  for (const side of sides.filter((it) => it.frame.key === frame.key)) {
+    const [now, { page }] = [{ ...frame, decision }, side];
+    const patch =
+      page === null || sheetsOf(frame).length === 1
+        ? excluded(now, side !== kept)
+        : side === kept
+          ? withPageKept(now, page)
+          : withPage(now, page, { exclude: true });
+    decision = { ...decision, ...patch };
+  }
+  return decision;
+}
+
+/** @param {Side[]} sides In film order. */
 export function compare(sides) {
   const stages = sides.map(() => new Stage());
-  const keep = (/** @type {number} */ kept) => {
-    const { frame, page } = sides[1 - kept];
-    const isWhole = page === null || sheetsOf(frame).length === 1;
-    decide(isWhole ? "Exclude" : "Exclude a page of", [frame], (it) =>
-      isWhole ? excluded(it, true) : withPage(it, page, { exclude: true }),
-    );
+  const frames = [...new Set(sides.map((it) => it.frame))];
+  const pages = sides[0].page === null ? [...sheetsOf(sides[0].frame).keys()] : [0];
+  const exposures = pages.map((index) =>
+    sides.map(({ frame, page }) => /** @type {[string, number]} */ ([frame.key, page ?? index])),
+  );
+  const keep = (/** @type {Side | undefined} */ kept) => {
+    if (!kept) return;
+    decide(`Keep ${nameOf(kept)} of`, frames, (it) => keeping(sides, kept, it), { exposures });
     dialog.close();
   };
-  const keepBoth = () => {
-    const { frame } = sides[1];
-    if (frame.flags.some((flag) => flag.name === "twin")) {
-      decide("Dismiss flags of", [frame], (it) => dismissed(it, ["twin"]));
-    }
+  const keepAll = () => {
+    decide("Keep all of", frames, (it) => {
+      const own = sides.filter((side) => side.frame.key === it.key);
+      const decision = own.reduce(
+        (decision, side) => keeping([side], side, { ...it, decision }),
+        it.decision,
+      );
+      return { ...decision, ...dismissed(it, ["twin"]) };
+    });
     dialog.close();
   };
   /** @type {Shortcut[]} */
   const shortcuts = [
-    { keys: ["1", "2"], does: "Keep one", run: ({ key }) => keep(Number(key) - 1) },
-    { keys: ["K"], does: "Keep both", run: keepBoth },
+    { keys: [..."123456789"], does: "Keep one", run: ({ key }) => keep(sides[Number(key) - 1]) },
+    { keys: ["K"], does: "Keep all", run: keepAll },
     ...stages[0].shortcuts,
   ];
   const panes = sides.map((side, index) => {
-    const [stage, other] = [stages[index], stages[1 - index]];
+    const stage = stages[index];
     const sheets = sheetsOf(side.frame).filter((_, at) => (side.page ?? at) === at);
     const focus = sheets.length > 0 ? joined(sheets.map((it) => it.corners)) : edgeOf(side.frame);
     stage.show(subjectOf(side.frame, focus));
     stage.onGaze = () => {
-      other.gaze = stage.gaze;
-      other.draw();
+      for (const other of stages.filter((it) => it !== stage)) {
+        other.gaze = stage.gaze;
+        other.draw();
+      }
     };
-    const choice = button(`Keep ${nameOf(side)}`, () => keep(index), {
+    const choice = button(`Keep ${nameOf(side)}`, () => keep(side), {
       key: String(index + 1),
       class: "primary",
     });
-    const footer = html("footer", {}, html("span", {}, figuresOf(side)), choice);
-    return html("section", {}, stage.element, footer);
+    const now = sheets.every((it) => it.excluded) ? " · excluded now" : "";
+    const footer = html("footer", {}, html("span", {}, figuresOf(side), now), choice);
+    const ref = (/** @type {Element | null} */ holder) => void holder?.append(stage.element);
+    return html("section", {}, html("div", { ref }), footer);
   });
   const dialog = openDialog(
-    { class: "compare", keydown: (event) => obey(shortcuts, event) },
+    "compare",
     html(
       "header",
       {},
@@ -70,11 +96,12 @@ export function compare(sides) {
       html(
         "span",
         { class: "quiet" },
-        "Scroll or press Z to zoom both. The other one is excluded.",
+        "Scroll or press Z to zoom them together. Whichever you do not keep is excluded.",
       ),
-      button("Keep both", keepBoth, { key: "K" }),
+      button(sides.length > 2 ? "Keep all" : "Keep both", keepAll, { key: "K" }),
       button("Close", () => dialog.close(), { key: "Esc", autofocus: true }),
     ),
-    ...panes,
+    html("div", { class: "panes" }, ...panes),
   );
+  dialog.addEventListener("keydown", (event) => obey(shortcuts, event));
 }

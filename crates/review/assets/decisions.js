@@ -1,6 +1,6 @@
 // Each way to change a frame's correction. A function gives only the keys that it changes.
 
-/** @import { Decision, Frame, Kind, PageDecision, Quad } from "./types.js" */
+/** @import { Decision, Edit, Frame, Kind, PageDecision, Quad } from "./types.js" */
 import { filmOrder, halves, joined, reordered } from "./geometry.js";
 import { kindOf, sheetsOf, uprightOf } from "./layout.js";
 import { reel, save } from "./store.js";
@@ -32,20 +32,69 @@ const PLAIN_PAGE = {
  * @param {string} action As in "Exclude".
  * @param {Frame[]} frames
  * @param {(frame: Frame, first: Frame) => Patch} patch Is given each frame as it is by then.
- * @param {{ settlesOutdated?: boolean }} options
+ * @param {{ settlesOutdated?: boolean, exposures?: Edit["exposures"] }} options
  */
-export function decide(action, frames, patch, { settlesOutdated = false } = {}) {
+export function decide(action, frames, patch, { settlesOutdated = false, exposures } = {}) {
   const subject = frames.length > 1 ? `${frames.length} frames` : frames[0].name;
-  return save(`${action} ${subject}`, () => {
+  const fresh = () => {
     const byKey = new Map(reel.frames.map((frame) => [frame.key, frame]));
-    const fresh = frames.map((frame) => byKey.get(frame.key) ?? frame);
-    const outdated = fresh.find((frame) => frame.outdated);
+    return frames.map((frame) => byKey.get(frame.key) ?? frame);
+  };
+  /** Worked out once, so that a toggle that is saved later still goes the way that was meant. @type {Decision[][]} */
+  let meant;
+  const merges = () =>
+    fresh().map((frame, at) => merged(meant[at][0], meant[at][1], frame.decision));
+  const make = () => {
+    const now = fresh();
+    const outdated = now.find((frame) => frame.outdated);
     if (outdated && !settlesOutdated) {
       throw new Error(`Not saved. First apply or discard the old correction of ${outdated.name}.`);
     }
-    const decided = fresh.map((it) => [it.key, { ...it.decision, ...patch(it, fresh[0]) }]);
-    return { frames: Object.fromEntries(decided) };
-  });
+    meant ??= now.map((it) => [it.decision, { ...it.decision, ...patch(it, now[0]) }]);
+    const decided = merges().map(({ value }, at) => [now[at].key, value]);
+    return { change: { frames: Object.fromEntries(decided) }, exposures };
+  };
+  const clashes = () =>
+    merges().flatMap((it, at) => it.clashes.map((text) => `${frames[at].name}, ${text}`));
+  return save({ label: `${action} ${subject}`, make, clashes });
+}
+
+/**
+ * Lays what the operator changed over what the file holds by now.
+ * @template T
+ * @param {T} seen
+ * @param {T} mine
+ * @param {T} theirs
+ * @returns {{ value: T, clashes: string[] }}
+ */
+function merged(seen, mine, theirs, name = "") {
+  const [a, b, c] = [seen, mine, theirs].map((it) => JSON.stringify(it));
+  if (a === b || b === c) return { value: theirs, clashes: [] };
+  if (a === c) return { value: mine, clashes: [] };
+  const [was, own, now] = /** @type {any[]} */ ([seen, mine, theirs]);
+  if (name === "dismissed") {
+    const kept = now.filter((/** @type {string} */ it) => own.includes(it) || !was.includes(it));
+    return { value: /** @type {T} */ ([...new Set([...kept, ...own])]), clashes: [] };
+  }
+  const isPages = name === "pages" && own.length === now.length;
+  if (!isPages && !/^(|page \d+)$/.test(name)) {
+    const say = (/** @type {any} */ it) => (name === "pages" ? it.length : JSON.stringify(it));
+    return {
+      value: mine,
+      clashes: [`${name}: it is now ${say(theirs)}, and yours is ${say(mine)}.`],
+    };
+  }
+  const [value, clashes] = [structuredClone(own), /** @type {string[]} */ ([])];
+  for (const key of Object.keys(own)) {
+    const part = isPages
+      ? merged(was[key] ?? PLAIN_PAGE, own[key], now[key], `page ${Number(key) + 1}`)
+      : merged(was[key], own[key], now[key], key);
+    value[key] = part.value;
+    clashes.push(
+      ...part.clashes.map((text) => (name.startsWith("page ") ? `${name}, ${text}` : text)),
+    );
+  }
+  return { value, clashes };
 }
 
 /** One for each page, whether or not the file has its table yet. @param {Frame} frame */
@@ -80,17 +129,23 @@ export function outlined(frame, quads) {
  */
 export function splitInto(frame, number) {
   const quads = sheetsOf(frame).map((sheet) => sheet.corners);
-  if (quads.length === number) return { pages: pagesOf(frame) };
+  if (frame.technical) return {};
+  // Blank film has no page, and a target is one image.
+  const becomesPage = kindOf(frame) === "blank" || (kindOf(frame) === "target" && number === 2);
+  const kind = becomesPage ? "page" : frame.decision.kind;
+  if (quads.length === number) return { kind, pages: pagesOf(frame) };
   const pages = Array(number).fill(PLAIN_PAGE);
-  if (!frame.decision.pages.some((page) => page.corners)) {
-    return kindOf(frame) === "blank" ? { pages, kind: "page" } : { pages };
-  }
+  if (!frame.decision.pages.some((page) => page.corners)) return { kind, pages };
   const bare = { ...frame, decision: { ...frame.decision, pages } };
-  return outlined(bare, number === 2 ? halves(joined(quads)) : [joined(quads)]);
+  return {
+    ...outlined(bare, number === 2 ? halves(joined(quads)) : [joined(quads)]),
+    ...(becomesPage && { kind }),
+  };
 }
 
 /** @param {Frame} frame @param {Kind} kind @returns {Patch} */
 export function markedAs(frame, kind) {
+  if (frame.technical) return {};
   const { pages } = frame.decision;
   const isKept = kind === "page" || (kind === "target" && pages.length === 1);
   return { kind, pages: isKept ? pages.map((page) => ({ ...page, kind: null })) : [] };
@@ -106,6 +161,15 @@ export function excluded({ decision: { pages } }, exclude) {
 export function withPage(frame, index, change) {
   const pages = pagesOf(frame).map((page, at) => (at === index ? { ...page, ...change } : page));
   return index < pages.length ? { pages } : {};
+}
+
+/** Brings one page back, and leaves the others as they are. @param {Frame} frame @param {number} index @returns {Patch} */
+export function withPageKept(frame, index) {
+  const pages = pagesOf(frame).map((page, at) => ({
+    ...page,
+    exclude: at !== index && (page.exclude || frame.decision.exclude),
+  }));
+  return sheetsOf(frame)[index]?.excluded ? { exclude: false, pages } : {};
 }
 
 /** @param {Frame} frame @param {string[]} names @returns {Patch} */

@@ -1,61 +1,58 @@
-// Builds elements. Strings only ever become text, so a file's name or OCR text cannot be markup.
+// Describes elements for Preact, which changes only what differs. Strings only ever become text, so
+// a file's name or OCR text cannot be markup.
 
-/** @typedef {Node | string | false | null | undefined} Child */
-/** @typedef {Record<string, string | number | boolean | null | undefined | ((event: any) => unknown)>} Attributes */
+import { h, render } from "./vendor/preact.js";
+
+/** @typedef {import("./vendor/preact.js").ComponentChildren} Child */
+/** @typedef {Record<string, unknown>} Attributes */
+
+/** An element of HTML or SVG, or a component. @type {(tag: any, attributes?: Attributes, ...children: Child[]) => Child} */
+export const html = h;
 
 /**
+ * Brings an element's children up to date.
  * @template {Element} E
- * @param {E} element
- * @param {Attributes} attributes A function listens to the event that it is named after.
+ * @param {E} container
  * @param {Child[]} children
  */
-function dress(element, attributes, children) {
-  for (const [name, value] of Object.entries(attributes)) {
-    if (typeof value === "function") element.addEventListener(name, value);
-    else if (value === true) element.setAttribute(name, "");
-    else if (value || value === 0) element.setAttribute(name, String(value));
-  }
-  return fill(element, ...children);
+export function fill(container, ...children) {
+  render(children, container);
+  return container;
 }
 
 /**
- * Replaces an element's children.
- * @template {Element} E
- * @param {E} element
- * @param {Child[]} children
- */
-export function fill(element, ...children) {
-  element.replaceChildren(.../** @type {(Node | string)[]} */ (children.filter(Boolean)));
-  return element;
-}
-
-/**
+ * A lasting element, to be filled or drawn on.
  * @template {keyof HTMLElementTagNameMap} T
  * @param {T} tag
- * @param {Attributes} attributes
- * @param {Child[]} children
+ * @param {Record<string, string>} attributes
+ * @param {Node[]} children
  */
-export const html = (tag, attributes = {}, ...children) =>
-  dress(document.createElement(tag), attributes, children);
-
-/**
- * @template {keyof SVGElementTagNameMap} T
- * @param {T} tag
- * @param {Attributes} attributes
- * @param {Child[]} children
- */
-export const svg = (tag, attributes = {}, ...children) =>
-  dress(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
-
-/**
- * @param {string} label
- * @param {() => unknown} click
- * @param {Attributes & { key?: string, pressed?: boolean }} more `key` is shown beside the label.
- */
-export function button(label, click, { key, pressed, ...more } = {}) {
-  const hint = key && html("kbd", { "aria-hidden": "true" }, key);
-  return html("button", { click, "aria-pressed": pressed?.toString(), ...more }, label, hint);
+export function element(tag, attributes = {}, ...children) {
+  const made = document.createElement(tag);
+  for (const [name, value] of Object.entries(attributes)) made.setAttribute(name, value);
+  made.append(...children);
+  return made;
 }
+
+/** Likewise. @template {keyof SVGElementTagNameMap} T @param {T} tag */
+export const svgElement = (tag) => document.createElementNS("http://www.w3.org/2000/svg", tag);
+
+/**
+ * The second click of a double click does nothing, unless the button `repeats`.
+ * @param {string} label
+ * @param {(event: MouseEvent) => unknown} click
+ * @param {Attributes & { key?: string, pressed?: boolean, repeats?: boolean }} more `key` is shown beside the label.
+ */
+export function button(label, click, { key, pressed, repeats, ...more } = {}) {
+  const hint = key && html("kbd", { "aria-hidden": "true" }, key);
+  const onClick = (/** @type {MouseEvent} */ event) =>
+    (repeats || event.detail < 2) && click(event);
+  return html("button", { onClick, "aria-pressed": pressed?.toString(), ...more }, label, hint);
+}
+
+/** Shows one of the reel's frames under Frames. @param {number} index */
+export const lookAtFrame = (index) =>
+  dispatchEvent(new CustomEvent("look-at-frame", { detail: index }));
 
 /** One of the elements of index.html. @param {string} selector */
 export const part = (selector) => /** @type {HTMLElement} */ (document.querySelector(selector));
@@ -92,12 +89,12 @@ export function obey(shortcuts, event) {
 
 /**
  * Shows a dialog over the page, and removes it once it is closed.
- * @param {Attributes} attributes
+ * @param {string} kind
  * @param {Child[]} children
  */
-export function openDialog(attributes, ...children) {
-  /** @type {HTMLDialogElement} */
-  const dialog = html("dialog", { close: () => dialog.remove(), ...attributes }, ...children);
+export function openDialog(kind, ...children) {
+  const dialog = fill(element("dialog", { class: kind }), ...children);
+  dialog.addEventListener("close", () => dialog.remove());
   document.body.append(dialog);
   dialog.showModal();
   return dialog;

@@ -1,8 +1,8 @@
 // The frames in a row: those that ask for a look, then the whole reel. Only what is in view exists.
 
 /** @import { Frame } from "./types.js" */
-import { count, fill, html, svg } from "./dom.js";
-import { edgeOf, hasFailed, isExcluded, kindOf, needsLook } from "./layout.js";
+import { count, element, fill, html, svgElement } from "./dom.js";
+import { edgeOf, isExcluded, kindOf, needsLook } from "./layout.js";
 import { reel } from "./store.js";
 import { thumbnail } from "./thumbnail.js";
 
@@ -22,22 +22,17 @@ export class Filmstrip {
   anchor = 0;
   #version = "";
   #currentName = "";
-  /** @type {Map<number, { look: string, cell: HTMLElement }>} */
-  #cells = new Map();
-  #headings = [html("h2"), html("h2")];
-  #track = html("div", { class: "track", role: "listbox", "aria-label": "Frames" });
-  #scroller = html("div", { class: "scroller", scroll: () => this.#fillCells() }, this.#track);
-  #marks = svg("g");
-  #cursor = svg("rect", { class: "cursor", y: 0.15, height: 0.7 });
-  #map = svg("svg", { class: "map", preserveAspectRatio: "none" }, this.#marks, this.#cursor);
-  /** @type {Frame[]} */
-  #mapped = [];
-  element = html("div", { class: "filmstrip" }, this.#map, this.#scroller);
+  #track = element("div", { class: "track", role: "listbox", "aria-label": "Frames" });
+  #scroller = element("div", { class: "scroller" }, this.#track);
+  #map = svgElement("svg");
+  element = element("div", { class: "filmstrip" }, this.#map, this.#scroller);
 
   /** @param {() => void} onMove */
   constructor(onMove) {
     this.onMove = onMove;
-    this.#track.append(...this.#headings.map((heading) => html("div", { class: "part" }, heading)));
+    this.#map.classList.add("map");
+    this.#map.setAttribute("preserveAspectRatio", "none");
+    this.#scroller.addEventListener("scroll", () => this.#fillCells());
     this.#scroller.addEventListener("wheel", (event) => {
       if (Math.abs(event.deltaY) > Math.abs(event.deltaX))
         this.#scroller.scrollLeft += event.deltaY;
@@ -47,7 +42,7 @@ export class Filmstrip {
       const index = Math.floor(((event.clientX - left) / width) * reel.frames.length);
       this.go(this.flagged + index, event.shiftKey);
     });
-    new ResizeObserver(() => this.#reveal()).observe(this.#scroller);
+    new ResizeObserver(() => reel && this.#reveal()).observe(this.#scroller);
   }
 
   /** @param {number} place */
@@ -60,8 +55,12 @@ export class Filmstrip {
     return [...indexes].map((index) => reel.frames[index]);
   }
 
-  /** @param {number} place @param {boolean} extend Whether the selection grows to there. */
-  go(place, extend = false) {
+  /**
+   * @param {number} place
+   * @param {boolean} extend Whether the selection grows to there.
+   * @param {boolean} reveal False under the pointer, where the strip must not slide.
+   */
+  go(place, extend = false, reveal = true) {
     // A range never runs from the flagged frames into the reel.
     const [first, end] = !extend
       ? [0, this.order.length]
@@ -70,7 +69,7 @@ export class Filmstrip {
         : [this.flagged, this.order.length];
     this.place = Math.max(first, Math.min(place, end - 1));
     if (!extend) this.anchor = this.place;
-    this.#reveal();
+    if (reveal) this.#reveal();
     this.onMove();
   }
 
@@ -90,36 +89,27 @@ export class Filmstrip {
     const firstPage = reel.frames.findIndex((frame) => kindOf(frame) === "page");
     this.place = this.anchor = place >= 0 ? place : flagged.length > 0 ? 0 : Math.max(0, firstPage);
     this.#track.style.width = `${this.#left(this.order.length)}px`;
-    this.#headings.forEach(({ parentElement: part }, at) => {
-      const places = at === 0 ? this.flagged : all.length;
-      const left = at === 0 ? 0 : this.#left(this.flagged);
-      Object.assign(part?.style ?? {}, { left: `${left}px`, width: `${places * CELL}px` });
-    });
     this.#reveal();
   }
 
   render() {
     this.#currentName = this.frameAt(this.place).name;
-    if (this.#mapped !== reel.frames) this.#drawMap();
     const ends = [this.place, this.place < this.flagged ? this.place : this.anchor];
     const [from, to] = ends.map((place) => this.order[place]).sort((a, b) => a - b);
-    this.#cursor.setAttribute("x", String(from));
-    this.#cursor.setAttribute("width", String(to - from + 1));
-    this.#fillCells();
-  }
-
-  #drawMap() {
-    this.#mapped = reel.frames;
-    this.#map.setAttribute("viewBox", `0 0 ${reel.frames.length} 1`);
     const mark = (/** @type {Frame} */ frame, /** @type {number} */ x) =>
-      (needsLook(frame) || isExcluded(frame)) &&
-      svg("rect", { class: toneOf(frame), x, y: 0.35, width: 1, height: 0.3 });
-    fill(this.#marks, ...reel.frames.map(mark));
-    const open = this.order
-      .slice(0, this.flagged)
-      .filter((it) => needsLook(reel.frames[it])).length;
-    fill(this.#headings[0], this.flagged > 0 && `Flagged · ${open} left`);
-    fill(this.#headings[1], `Whole reel · ${count(reel.frames.length, "frame")}`);
+      needsLook(frame) || isExcluded(frame)
+        ? [html("rect", { class: toneOf(frame), x, y: 0.35, width: 1, height: 0.3 })]
+        : [];
+    const cursor = html("rect", {
+      class: "cursor",
+      x: from,
+      y: 0.15,
+      width: to - from + 1,
+      height: 0.7,
+    });
+    this.#map.setAttribute("viewBox", `0 0 ${reel.frames.length} 1`);
+    fill(this.#map, reel.frames.flatMap(mark), cursor);
+    this.#fillCells();
   }
 
   /** @param {number} place */
@@ -139,49 +129,53 @@ export class Filmstrip {
     const { scrollLeft, clientWidth } = this.#scroller;
     const first = Math.max(0, Math.floor(scrollLeft / CELL) - SPARE);
     const end = Math.min(this.order.length, Math.ceil((scrollLeft + clientWidth) / CELL) + SPARE);
-    for (const [place, { cell }] of this.#cells) {
-      if (place >= first && place < end) continue;
-      cell.remove();
-      this.#cells.delete(place);
-    }
-    for (let place = first; place < end; place += 1) {
-      const frame = this.frameAt(place);
-      const look = JSON.stringify([this.#version, frame.decision, frame.flags, frame.outdated]);
-      let made = this.#cells.get(place);
-      if (made?.look !== look) {
-        made?.cell.remove();
-        made = { look, cell: this.#track.appendChild(this.#cell(frame, place)) };
-        this.#cells.set(place, made);
-      }
-      const isSelected = (place - this.place) * (place - this.anchor) <= 0;
-      made.cell.setAttribute("aria-selected", String(isSelected));
-      made.cell.classList.toggle("current", place === this.place);
-    }
+    const open = this.order
+      .slice(0, this.flagged)
+      .filter((it) => needsLook(reel.frames[it])).length;
+    /** @param {number} from @param {number} places @param {string | false} text */
+    const heading = (from, places, text) =>
+      html(
+        "div",
+        { class: "part", style: { left: `${this.#left(from)}px`, width: `${places * CELL}px` } },
+        html("h2", {}, text),
+      );
+    fill(
+      this.#track,
+      heading(0, this.flagged, this.flagged > 0 && `Flagged · ${open} left`),
+      heading(
+        this.flagged,
+        reel.frames.length,
+        `Whole reel · ${count(reel.frames.length, "frame")}`,
+      ),
+      Array.from({ length: Math.max(0, end - first) }, (_, at) => this.#cell(first + at)),
+    );
   }
 
-  /** @param {Frame} frame @param {number} place */
-  #cell(frame, place) {
+  /** @param {number} place */
+  #cell(place) {
+    const frame = this.frameAt(place);
     const badge = badgeOf(frame) || (place < this.flagged && "Settled");
-    const cell = html(
+    return html(
       "div",
       {
-        class: `cell ${toneOf(frame)}`,
+        key: place,
+        class: `cell ${toneOf(frame)}${place === this.place ? " current" : ""}`,
+        style: { left: `${this.#left(place)}px` },
         role: "option",
+        "aria-selected": String((place - this.place) * (place - this.anchor) <= 0),
         title: frame.name,
-        click: (/** @type {MouseEvent} */ event) => this.go(place, event.shiftKey),
+        onClick: (/** @type {MouseEvent} */ event) => this.go(place, event.shiftKey, false),
       },
       thumbnail(frame, edgeOf(frame), [CELL - 16, 84]),
       html("span", { class: "name" }, frame.name.split("/").at(-1)),
       badge && html("span", { class: "badge" }, badge),
     );
-    cell.style.left = `${this.#left(place)}px`;
-    return cell;
   }
 }
 
 /** @param {Frame} frame */
 function toneOf(frame) {
-  if (hasFailed(frame)) return "failed";
+  if (frame.failure) return "failed";
   if (needsLook(frame)) return "flagged";
   return isExcluded(frame) ? "excluded" : "plain";
 }
@@ -189,12 +183,12 @@ function toneOf(frame) {
 /** @param {Frame} frame */
 function badgeOf(frame) {
   const flagNames = new Set(frame.flags.map((flag) => flag.name));
-  if (hasFailed(frame)) return "Failed";
+  if (frame.failure) return "Failed";
   if (frame.outdated) return "rescanned";
   if (frame.flags.length > 0)
     return flagNames.size > 1 ? `${flagNames.size} flags` : frame.flags[0].name;
   if (isExcluded(frame)) return "Excluded";
-  if (frame.decision.pages.some((page) => page.exclude)) return "Page excluded";
+  if (frame.expected.includes(null) && !frame.leftOut) return "Page excluded";
   return { page: "", target: frame.technical ? "Technical" : "Target", blank: "Blank" }[
     kindOf(frame)
   ];

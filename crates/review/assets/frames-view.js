@@ -3,7 +3,7 @@
 /** @import { View } from "./types.js" */
 import { picture } from "./api.js";
 import { Commands } from "./commands.js";
-import { fill, html } from "./dom.js";
+import { element, fill } from "./dom.js";
 import { Filmstrip } from "./filmstrip.js";
 import { inspector } from "./inspector.js";
 import { smallPicture, subjectOf } from "./layout.js";
@@ -27,7 +27,7 @@ const stage = new Stage();
 const outlines = new Outlines(stage);
 const strip = new Filmstrip(render);
 const commands = new Commands(strip);
-const panel = html("aside");
+const panel = element("aside");
 
 function render() {
   if (reel.frames.length === 0) {
@@ -39,11 +39,7 @@ function render() {
   const selection = strip.selection();
   outlines.show(selection[0]);
   stage.show(subjectOf(selection[0]));
-  const focused = [...panel.querySelectorAll("button")].findIndex((it) =>
-    it.matches(":focus-visible"),
-  );
   fill(panel, ...inspector(selection, commands));
-  panel.querySelectorAll("button")[focused]?.focus();
   for (const frame of NEIGHBOURS.map((step) => strip.frameAt(strip.place + step))) {
     if (frame.found) picture(smallPicture(frame));
   }
@@ -80,7 +76,7 @@ export function goToFrame(index) {
 /** @type {View} */
 export const framesView = {
   name: "Frames",
-  element: html("div", { class: "frames" }, stage.element, panel, strip.element),
+  element: element("div", { class: "frames" }, stage.element, panel, strip.element),
   render,
   shortcuts: [
     { keys: ["ArrowLeft", "ArrowRight"], does: "The frame before, or the next", run: step },
@@ -95,6 +91,7 @@ export const framesView = {
     { keys: ["G"], does: "Take hold of the gutter", run: () => outlines.choose("gutter") },
     { keys: ["C"], does: "Take hold of the next corner", run: () => outlines.choose("corner") },
     { keys: ["E"], does: "Take hold of the next edge", run: () => outlines.choose("edge") },
+    { keys: ["J"], does: "Take hold of the next page’s lean", run: () => outlines.choose("lean") },
     {
       keys: ["ArrowUp", "ArrowDown"],
       does: "Any arrow moves what is held; Shift, further",

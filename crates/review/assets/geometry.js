@@ -64,6 +64,25 @@ export function reordered(quad, upright) {
 }
 
 /**
+ * The rectangle around some points that leans so far, clockwise, once it is upright.
+ * @param {Point[]} points
+ * @param {number} degrees
+ * @param {DOMMatrixReadOnly} upright
+ */
+export function boxAt(points, degrees, upright) {
+  const level = new DOMMatrix().rotate(-degrees).multiply(upright);
+  const box = boxAround(points.map((point) => through(level, point)));
+  return cornersOf(box).map((point) => through(level.inverse(), point));
+}
+
+/** The clockwise lean of an outline's top and bottom, once it is upright. @param {Quad} quad @param {DOMMatrixReadOnly} upright */
+export function leanOf(quad, upright) {
+  const [a, b, c, d] = reordered(quad, upright).map((point) => through(upright, point));
+  const [x, y] = plus(minus(b, a), minus(c, d));
+  return (Math.atan2(y, x) * 180) / Math.PI;
+}
+
+/**
  * Sorts outlines from left to right, or downwards where they lie one above the other.
  * @param {Quad} a
  * @param {Quad} b

@@ -32,7 +32,7 @@ function line({ keys, does }) {
 /** @param {string} tab @param {Shortcut[]} shortcuts */
 export function showHelp(tab, shortcuts) {
   const dialog = openDialog(
-    { class: "help" },
+    "help",
     html(
       "header",
       {},

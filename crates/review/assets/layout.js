@@ -1,7 +1,17 @@
-// What a frame will give at the next run: the analysis, with the operator's decisions laid over it.
+// How a frame and its pages are drawn. Which pages there are, and where they go, the server tells.
 
 /** @import { Frame, Kind, Point, Quad } from "./types.js" */
-import { cornersOf, filmOrder, halves, joined, reordered } from "./geometry.js";
+import {
+  boxAround,
+  boxAt,
+  cornersOf,
+  filmOrder,
+  halves,
+  joined,
+  reordered,
+  through,
+} from "./geometry.js";
+import { reel } from "./store.js";
 
 /**
  * @typedef {object} Sheet
@@ -17,18 +27,20 @@ const UNKNOWN_SIZE = [1000, 750];
 /** @param {Frame} frame */
 export const sizeOf = (frame) => frame.size ?? UNKNOWN_SIZE;
 
-/** @param {Frame} frame */
-export const rotationOf = ({ decision, found }) => decision.rotation ?? found?.rotation ?? 0;
+/** A frame whose scan is gone stays as it was cut. @param {Frame} frame */
+const recutBy = (frame) => (frame.scanned ? frame.decision : null);
 
 /** @param {Frame} frame */
-export const isNegative = ({ decision, found }) => decision.negative ?? found?.negative ?? false;
+export const rotationOf = (frame) => recutBy(frame)?.rotation ?? frame.found?.rotation ?? 0;
 
-/** @param {Frame} frame @returns {Kind} */
-export function kindOf({ technical, decision, found }) {
-  if (technical) return "target";
-  const drawn = decision.pages.some((page) => page.corners);
-  return decision.kind ?? (drawn ? "page" : (found?.kind ?? "page"));
-}
+/** @param {Frame} frame */
+export const isNegative = (frame) => recutBy(frame)?.negative ?? frame.found?.negative ?? false;
+
+/** What it is delivered as, or else what it was taken for. @param {Frame} frame @returns {Kind} */
+export const kindOf = ({ expected, decision, found }) =>
+  expected.includes("page")
+    ? "page"
+    : (expected.find(Boolean) ?? decision.kind ?? found?.kind ?? "page");
 
 /** Turns the file's pixels upright, about its origin. @param {Frame} frame */
 export const uprightOf = (frame, rotation = rotationOf(frame)) =>
@@ -37,40 +49,57 @@ export const uprightOf = (frame, rotation = rotationOf(frame)) =>
 /** The corners of the whole frame, as it is seen. @param {Frame} frame */
 export const edgeOf = (frame) => reordered(cornersOf([0, 0, ...sizeOf(frame)]), uprightOf(frame));
 
-/** The frame's pages, left first. @param {Frame} frame @returns {Sheet[]} */
+/** An outline for each page that the server expects, left first. @param {Frame} frame @returns {Sheet[]} */
 export function sheetsOf(frame) {
-  const { decision, found } = frame;
-  const [kind, upright] = [kindOf(frame), uprightOf(frame)];
-  let quads = (found?.pages ?? []).map((page) => reordered(page.corners, upright));
-  quads.sort((a, b) => filmOrder(a, b, upright));
-  const usual = { page: quads.length || 1, target: 1, blank: 0 }[kind];
-  const number = decision.pages.length || usual;
-  const provisional = number !== quads.length || rotationOf(frame) !== found?.rotation;
-  if (number !== quads.length) {
+  const { decision, found, expected } = frame;
+  const upright = uprightOf(frame);
+  const boxes = (found?.pages ?? []).map((it) => boxAt(it.corners, it.skew_degrees, upright));
+  let quads = boxes.sort((a, b) => filmOrder(a, b, upright));
+  // Of a frame that is left out, the server knows only the pages that it once had.
+  const number = (frame.leftOut && decision.pages.length) || expected.length;
+  const turn = rotationOf(frame) - (found?.rotation ?? NaN);
+  if (number !== quads.length || turn % 180 !== 0) {
     const whole = quads.length > 0 ? joined(quads) : edgeOf(frame);
     quads = number === 2 ? halves(whole) : Array(number).fill(whole);
   }
   return quads.map((corners, index) => {
-    const page = decision.pages.at(index);
+    const drawn = recutBy(frame)?.pages[index]?.corners;
     return {
-      corners: page?.corners ?? corners,
-      provisional: provisional && !page?.corners,
-      kind: page?.kind ?? kind,
-      excluded: decision.exclude || Boolean(page?.exclude),
+      corners: drawn ?? corners,
+      provisional: !drawn && (number !== boxes.length || turn !== 0),
+      kind: expected[index] ?? decision.pages[index]?.kind ?? kindOf(frame),
+      excluded: !expected[index],
     };
   });
 }
 
-/** @param {Frame} frame */
-export const isExcluded = ({ decision: { exclude, pages } }) =>
-  exclude || (pages.length > 0 && pages.every((page) => page.exclude));
+/** The corners of each master that the next run will cut, in the file's pixels. @param {Frame} frame */
+export function cutsOf(frame) {
+  const upright = uprightOf(frame);
+  const [x, y] = boxAround(edgeOf(frame).map((point) => through(upright, point)));
+  return frame.cuts.map(([box, degrees]) => {
+    const back = upright.inverse().translate(x, y).rotate(degrees);
+    return cornersOf(box).map((point) => through(back, point));
+  });
+}
 
-/** @param {Frame} frame */
-export const hasFailed = (frame) => frame.failure !== null && !isExcluded(frame);
+/** Left out, though it is not blank film. @param {Frame} frame */
+export const isExcluded = ({ leftOut, decision }) =>
+  leftOut && (decision.exclude || decision.pages.length > 0);
 
 /** @param {Frame} frame */
 export const needsLook = (frame) =>
-  frame.flags.length > 0 || frame.outdated !== null || hasFailed(frame);
+  frame.flags.length > 0 || frame.outdated !== null || frame.failure !== null;
+
+/** A page's issue and position, in words. @param {Frame} frame @param {number} index */
+export function issueOf(frame, index) {
+  for (const { slots, cells, saved } of reel.issues) {
+    const slot = slots.find(({ page }) => page?.[1] === index && reel.frames[page[0]] === frame);
+    if (slot && cells.date)
+      return `${cells.date}${saved ? "" : "?"}${slot.position ? `, page ${slot.position}` : ""}`;
+  }
+  return "";
+}
 
 /** As `0004.tif`, or `0004.tif:2`. @param {Frame} frame @param {number} index */
 export const pageName = (frame, index, pages = frame.pages.length) =>

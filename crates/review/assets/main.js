@@ -2,12 +2,14 @@
 
 /** @import { Shortcut, View } from "./types.js" */
 import { collateView } from "./collate-view.js";
-import { button, fill, html, obey, part } from "./dom.js";
+import { button, fill, html, keyName, obey, part } from "./dom.js";
 import { framesView, goToFrame } from "./frames-view.js";
 import { showHelp } from "./help.js";
-import { lookForRun, renderRun, rerun, runControls } from "./run.js";
+import { answerMessage, messages } from "./messages.js";
+import { lookForRun, rerun, runControls, stopRun } from "./run.js";
 import { searchView } from "./search-view.js";
-import { nextStep, reel, refresh, retrace, subscribe } from "./store.js";
+import { reel, refresh, retrace, subscribe, told } from "./store.js";
+import { watchFocus } from "./typing.js";
 
 /** @type {[key: string, view: View][]} */
 const TABS = [
@@ -30,35 +32,56 @@ const everywhere = [
   { keys: ["Ctrl+Z", "U"], does: "Undo", run: () => retrace("undo") },
   { keys: ["Ctrl+Shift+Z", "Ctrl+Y"], does: "Redo", run: () => retrace("redo") },
   { keys: ["Ctrl+Enter"], does: "Run the reel again", run: rerun },
+  { keys: ["Ctrl+."], does: "Stop the run", run: stopRun },
   { keys: ["?"], does: "This list", run: help },
 ];
-
-const title = html("h1");
-const tabs = TABS.map(([key, view]) => button(view.name, () => show(view), { key, role: "tab" }));
-const saving = html("span", { class: "quiet saving" });
-const undo = button("Undo", () => retrace("undo"));
-const redo = button("Redo", () => retrace("redo"));
 
 /** @param {View} view */
 function show(view) {
   shown = view;
   history.replaceState(null, "", `#${view.name}`);
-  TABS.forEach(([, it], index) => {
-    it.element.hidden = it !== view;
-    tabs[index].setAttribute("aria-selected", String(it === view));
-  });
+  for (const [, it] of TABS) it.element.hidden = it !== view;
   render();
   view.enter?.();
 }
 
-function render() {
-  document.title = `Reel ${reel.number}`;
+function header() {
   const names = reel.titles.map(({ name }) => name).join(", ");
-  fill(title, document.title, html("span", { class: "quiet" }, names));
-  fill(saving, reel.undo && "Saved");
-  [undo.disabled, undo.title] = [!nextStep("undo"), nextStep("undo") ?? ""];
-  [redo.disabled, redo.title] = [!nextStep("redo"), nextStep("redo") ?? ""];
-  renderRun();
+  const tabs = TABS.map(([key, view]) =>
+    button(view.name, () => show(view), {
+      key,
+      role: "tab",
+      "aria-selected": String(view === shown),
+    }),
+  );
+  const isUnsaved = told.complaint.startsWith("Not saved") || told.held.length > 0;
+  /** @param {string} label @param {"undo" | "redo"} way */
+  const step = (label, way) =>
+    button(label, () => retrace(way), {
+      disabled: !reel[way],
+      title: reel[way] ?? "",
+      repeats: true,
+    });
+  return [
+    html("h1", {}, document.title, html("span", { class: "quiet" }, names)),
+    html("nav", { role: "tablist" }, ...tabs),
+    html(
+      "span",
+      { class: `quiet saving${isUnsaved ? " failed" : ""}` },
+      isUnsaved ? "Not saved" : reel.undo && "Saved",
+    ),
+    step("Undo", "undo"),
+    step("Redo", "redo"),
+    button("Keys", help, { key: "?" }),
+    ...runControls(),
+  ];
+}
+
+function render() {
+  fill(part("#messages"), ...messages());
+  if (!reel) return;
+  document.title = `Reel ${reel.number}`;
+  fill(part("header"), ...header());
   shown.render();
 }
 
@@ -66,27 +89,18 @@ function render() {
 function onKey(event) {
   const target = /** @type {Element} */ (event.target);
   const isButtonKey =
-    target.matches("button") && ["Enter", " "].includes(event.key) && !event.ctrlKey;
+    target.matches("button:not(.tile)") && ["Enter", " "].includes(event.key) && !event.ctrlKey;
   const closesPanel = event.key === "Escape" && document.querySelector(":popover-open");
-  if (isButtonKey || closesPanel || target.matches("input, select") || target.closest("dialog"))
-    return;
-  obey([...shown.shortcuts, ...everywhere], event);
+  // Up and down mean nothing in a box of one line.
+  const leavesBox = ["Ctrl+Enter", ...(target.matches("input") ? ["ArrowUp", "ArrowDown"] : [])];
+  const isTyping = target.matches("input, select") && !leavesBox.includes(keyName(event));
+  if (isButtonKey || closesPanel || isTyping || target.closest("dialog")) return;
+  if (!answerMessage(keyName(event))) obey([...shown.shortcuts, ...everywhere], event);
 }
 
+subscribe(() => watchFocus(render));
 if (await refresh()) {
-  const keys = button("Keys", help, { key: "?" });
-  fill(
-    part("header"),
-    title,
-    html("nav", { role: "tablist" }, ...tabs),
-    saving,
-    undo,
-    redo,
-    keys,
-    ...runControls,
-  );
-  fill(part("main"), ...TABS.map(([, view]) => view.element));
-  subscribe(render);
+  part("main").append(...TABS.map(([, view]) => view.element));
   show(shown);
   lookForRun();
   addEventListener("keydown", onKey);

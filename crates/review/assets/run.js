@@ -1,9 +1,8 @@
 // How the reel stands, and running it again.
 
 import { get, post } from "./api.js";
-import { button, count, fill, html, prose } from "./dom.js";
-import { hasFailed } from "./layout.js";
-import { complain, reel, refresh, settled } from "./store.js";
+import { button, count, html, part, prose } from "./dom.js";
+import { announce, complain, reel, refresh, settled } from "./store.js";
 
 /**
  * @typedef {object} Progress
@@ -20,16 +19,12 @@ const POLL_MILLISECONDS = 500;
 let progress = { running: false, ours: false, frames: null, lines: [], unrecorded: false };
 let isFollowing = false;
 
-const panel = html("div", { class: "standing", popover: true, id: "standing" });
-const pill = html("button", { popovertarget: "standing" });
-const start = button("Run again", rerun, { class: "primary", title: "Ctrl+Enter" });
-
-export const runControls = [pill, start, panel];
-
 export async function rerun() {
   await settled();
   follow(() => post("run"), true);
 }
+
+export const stopRun = () => post("stop").catch((error) => complain(error.message));
 
 /** Picks up a run that is under way, wherever it was started. */
 export const lookForRun = () => follow(() => get("run"), false);
@@ -38,11 +33,12 @@ export const lookForRun = () => follow(() => get("run"), false);
 async function follow(begin, isAsked) {
   try {
     progress = await begin();
-    if (isAsked) panel.showPopover();
+    announce();
+    if (isAsked) part("#standing").showPopover();
     if (isFollowing || !(isAsked || progress.running)) return;
     isFollowing = true;
     while (progress.running) {
-      renderRun();
+      announce();
       await new Promise((resolve) => setTimeout(resolve, POLL_MILLISECONDS));
       const now = await get("run");
       // The outcome is shown only with the reel that it left.
@@ -54,7 +50,7 @@ async function follow(begin, isAsked) {
     complain(/** @type {Error} */ (error).message);
   }
   isFollowing = false;
-  renderRun();
+  announce();
 }
 
 /** @returns {[tone: string, label: string, heading: string]} */
@@ -68,10 +64,10 @@ function standing() {
       "Changes to run",
       "Your changes are saved, and reach the batch at the next run",
     ];
-  if (reel.state === "done" && reel.batchWaitsFor)
+  if (reel.ready) return ["ready", "Batch ready", "The batch is ready"];
+  if (reel.state === "done")
     return ["flagged", "Batch waits", `This reel is done, but ${reel.batchWaitsFor}`];
   if (reel.state === "withdrawn") return ["flagged", "Withdrawn", "Run puts this reel back"];
-  if (reel.state === "done") return ["ready", "Batch ready", "The batch is ready"];
   if (reel.state === "new") return ["flagged", "Not yet run", "The reel has not been run"];
   if (reel.state === "failed") return ["failed", "Failed", "Not ready: something failed"];
   if (reel.state === "waiting")
@@ -79,30 +75,39 @@ function standing() {
   return ["flagged", "Unfinished", "Not ready: the last run did not finish"];
 }
 
-export function renderRun() {
+export function runControls() {
   const [tone, label, heading] = standing();
   const { running, ours, frames, lines, unrecorded } = progress;
   const [done, all] = frames ?? [0, 0];
-  fill(pill, running && done < all ? `${label} ${done} of ${all}` : label).className =
-    `pill ${tone}`;
-  start.disabled = running;
+  const drafts = reel.issues.filter((it) => !it.saved && it.first).length;
   const flags = reel.frames.reduce((sum, frame) => sum + frame.flags.length, 0);
   const steps = [
-    ...reel.frames.filter(hasFailed).map((frame) => frame.failure),
+    ...reel.frames.map((frame) => frame.failure),
+    drafts > 0 && reel.rows.length > 0 && `Under Collate, confirm ${count(drafts, "issue")}.`,
     ...reel.obstacles,
-    flags > 0 && `Correct or dismiss ${count(flags, "flag")}.`,
+    flags > 0 && `Under Frames, look at ${count(flags, "flag")}: correct each, or press Keep.`,
     tone === "ready" && `Run the Library’s validator on ${reel.batch}, and deliver it.`,
   ].filter(Boolean);
   const list = (/** @type {typeof steps} */ items) =>
     items.map((item) => html("li", {}, ...prose(item || "")));
-  fill(
-    panel,
+  const panel = html(
+    "div",
+    { class: "standing", popover: "auto", id: "standing" },
     html("h2", { class: tone }, heading),
     running && html("progress", done < all ? { value: done, max: all } : {}),
     running || unrecorded
       ? html("pre", {}, lines.slice(running ? -4 : -20).join("\n"))
       : html("ol", {}, ...list(steps)),
     !running && html("ul", { class: "quiet" }, ...list(reel.warnings)),
-    running && ours && button("Stop", () => post("stop")),
   );
+  return [
+    html(
+      "button",
+      { class: `pill ${tone}`, popovertarget: "standing" },
+      running && done < all ? `${label} ${done} of ${all}` : label,
+    ),
+    button("Run again", rerun, { class: "primary", title: "Ctrl+Enter", disabled: running }),
+    button("Stop", stopRun, { disabled: !running || !ours, repeats: true }),
+    panel,
+  ];
 }

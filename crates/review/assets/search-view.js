@@ -2,9 +2,9 @@
 
 /** @import { Rect, View } from "./types.js" */
 import { post } from "./api.js";
-import { button, count, fill, html, obey, svg } from "./dom.js";
+import { button, count, element, fill, html, lookAtFrame, obey } from "./dom.js";
 import { centre, cornersOf, through } from "./geometry.js";
-import { pageName } from "./layout.js";
+import { issueOf, pageName } from "./layout.js";
 import { Stage } from "./stage.js";
 import { complain, reel } from "./store.js";
 
@@ -15,15 +15,15 @@ const READING_ZOOM = 4;
 /** Around a word, in the stage's pixels. */
 const PADDING = 2;
 
-const input = html("input", {
+const input = element("input", {
   type: "search",
   placeholder: "Search the reel’s text",
   "aria-label": "Search the reel’s text",
 });
-const tally = html("p", { class: "quiet" });
-const results = html("div", { class: "results", role: "listbox", "aria-label": "Pages found" });
+const tally = element("p", { class: "quiet" });
+const results = element("div", { class: "results", role: "listbox", "aria-label": "Pages found" });
 const stage = new Stage();
-const caption = html("footer");
+const caption = element("footer");
 
 /** @type {PageHits[]} */
 let listed = [];
@@ -46,7 +46,6 @@ async function search() {
   );
   [isSearching, answered, listed] = [false, wanted, found?.listed ?? []];
   if (found) fill(tally, tallyOf(found, wanted.words));
-  fill(results, ...listed.map(result));
   choose(0);
   search();
 }
@@ -65,12 +64,16 @@ function tallyOf({ searched, pages, hits }, words) {
 const result = ({ frame, page, hits, excerpt: [before, match, after] }, index) =>
   html(
     "div",
-    { role: "option", click: () => choose(index) },
+    { role: "option", "aria-selected": String(index === chosen), onClick: () => choose(index) },
     html(
       "h3",
       {},
-      pageName(reel.frames[frame], page),
-      html("span", { class: "quiet" }, count(hits, "hit")),
+      issueOf(reel.frames[frame], page) || "No date yet",
+      html(
+        "span",
+        { class: "quiet" },
+        `${pageName(reel.frames[frame], page)} · ${count(hits, "hit")}`,
+      ),
     ),
     html("p", {}, `${before} `, html("mark", {}, match), ` ${after}`),
   );
@@ -80,10 +83,8 @@ async function choose(index) {
   [chosen, hit, boxes] = [Math.max(0, Math.min(index, listed.length - 1)), -1, []];
   const found = listed.at(chosen);
   stage.element.hidden = caption.hidden = !found;
+  fill(results, listed.map(result));
   if (!found) return;
-  [...results.children].forEach((it, at) =>
-    it.setAttribute("aria-selected", String(at === chosen)),
-  );
   results.children[chosen].scrollIntoView({ block: "nearest" });
   const frame = reel.frames[found.frame];
   const [{ size }, address] = [frame.pages[found.page], `frames/${frame.key}/pages/${found.page}`];
@@ -101,9 +102,7 @@ async function choose(index) {
     caption,
     html("span", {}, pageName(frame, found.page)),
     button("Next hit", nextHit, { key: "Enter" }),
-    button("Open the frame", () =>
-      dispatchEvent(new CustomEvent("look-at-frame", { detail: found.frame })),
-    ),
+    button("Open the frame", () => lookAtFrame(found.frame)),
   );
   const marks = await post(`${address}/hits`, { words: answered.words }).catch(() => []);
   if (listed[chosen] === found) boxes = marks;
@@ -121,7 +120,7 @@ stage.onDraw = () => {
   const mark = (/** @type {Rect} */ box, /** @type {boolean} */ isCurrent) => {
     const [[x, y], , [right, bottom]] = cornersOf(box).map((point) => through(stage.matrix, point));
     const [width, height] = [right - x + 2 * PADDING, bottom - y + 2 * PADDING];
-    return svg("rect", {
+    return html("rect", {
       class: isCurrent ? "hit current" : "hit",
       x: x - PADDING,
       y: y - PADDING,
@@ -153,14 +152,18 @@ input.addEventListener("keydown", (event) => obey(stepping, event) && event.stop
 /** @type {View} */
 export const searchView = {
   name: "Search",
-  element: html(
+  element: element(
     "div",
     { class: "search" },
-    html("aside", {}, input, tally, results),
+    element("aside", {}, input, tally, results),
     stage.element,
     caption,
   ),
-  render: search,
+  render() {
+    // An edit can give a page another date.
+    if (answered.version === reel.version) fill(results, listed.map(result));
+    search();
+  },
   enter: () => input.select(),
   shortcuts: [...stepping, ...stage.shortcuts],
 };

@@ -2,7 +2,7 @@
 
 /** @import { Point, Quad, Shortcut } from "./types.js" */
 import { picture } from "./api.js";
-import { fill, html, svg } from "./dom.js";
+import { element, fill, svgElement } from "./dom.js";
 import { boxAround, cornersOf, minus, through } from "./geometry.js";
 
 /**
@@ -26,11 +26,11 @@ const CLOSEST = 4;
 const DWELL_MILLISECONDS = 200;
 
 export class Stage {
-  canvas = html("canvas");
-  overlay = svg("svg");
-  message = html("p", { class: "message" });
-  scaleLabel = html("span", { class: "scale" });
-  element = html(
+  canvas = element("canvas");
+  overlay = svgElement("svg");
+  message = element("p", { class: "message" });
+  scaleLabel = element("span", { class: "scale" });
+  element = element(
     "div",
     { class: "stage" },
     this.canvas,

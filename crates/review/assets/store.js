@@ -1,23 +1,28 @@
 // The reel as the server last told it, and the one queue that every edit goes through.
 
-/** @import { Change, Reel } from "./types.js" */
+/** @import { Edit, Reel } from "./types.js" */
 import { Refusal, get, post } from "./api.js";
-import { button, fill, html, part, prose } from "./dom.js";
 
 /**
- * @typedef {object} Edit
+ * @typedef {object} Plan An edit that waits for its turn.
  * @property {string} label
- * @property {() => Change | null} change Called when its turn comes, so it sees the edits before it.
- * @property {() => Replay | void} onSaved Called once it is saved, or turns out to need no saving.
+ * @property {() => Edit | null} make Called when its turn comes, so it sees the edits before it.
+ * @property {() => string[]} [clashes] What it would overwrite of a change made elsewhere since.
  */
 
-/** @typedef {Record<"undo" | "redo", () => void>} Replay For what an edit changed in this page alone. */
-/** @typedef {{ label: string, isInFile: boolean, replay: Replay | void }} Step */
-
-const TOAST_MILLISECONDS = 3000;
+const NOTICE_MILLISECONDS = 4000;
 
 /** @type {Reel} */
 export let reel;
+
+/** What the operator is being told. */
+export const told = {
+  /** Edits that met a file changed by someone else. @type {{ plan: Plan, cause: string }[]} */
+  held: [],
+  complaint: "",
+  /** `step` is the edit that its Undo takes back. @type {{ text: string, step?: number | null } | null} */
+  notice: null,
+};
 
 /** Requests that are on their way, or wait for their turn. */
 let pending = 0;
@@ -25,59 +30,32 @@ let pending = 0;
 const listeners = [];
 /** @type {Promise<unknown>} */
 let queue = Promise.resolve();
-/** Edits that met a file changed by someone else. @type {{ edit: Edit, cause: string }[]} */
-let held = [];
-/** The server keeps the steps that changed a file, also those from before this page was loaded. */
-const steps = { undo: /** @type {Step[]} */ ([]), redo: /** @type {Step[]} */ ([]) };
-let complaint = "";
-let toastTimer = 0;
+/** Presses of a key or a mouse button so far, and how many there had been at the last refusal. */
+let [presses, refusedAt] = [0, -1];
+/** How often the reel has been replaced by a request of the operator's. */
+let changes = 0;
 
 /** @param {() => void} listener */
 export const subscribe = (listener) => listeners.push(listener);
 
-function announce() {
-  if (reel) listeners.forEach((listener) => listener());
-  fill(
-    part("#banners"),
-    held.length > 0 && conflictBanner(),
-    complaint &&
-      html(
-        "div",
-        { class: "banner bad", role: "alert" },
-        html("p", {}, ...prose(complaint)),
-        button("Close", () => complain("")),
-      ),
-  );
-}
+export const announce = () => listeners.forEach((listener) => listener());
 
-function conflictBanner() {
-  const labels = held.map(({ edit }) => `“${edit.label}”`).join(", ");
-  const settle = (/** @type {boolean} */ keep) => {
-    const edits = held.map(({ edit }) => edit);
-    held = [];
-    if (keep) edits.forEach(({ label, change, onSaved }) => save(label, change, onSaved));
-    announce();
-  };
-  return html(
-    "div",
-    { class: "banner", role: "alert" },
-    html("p", {}, `${held[0].cause} You now see what it holds. Not saved yet: ${labels}.`),
-    button("Save mine as well", () => settle(true), { class: "primary" }),
-    button("Drop mine", () => settle(false)),
-  );
-}
-
-/** Shows a message until it is closed, or the next edit is saved. @param {string} message */
+/** Shows a message until it is closed, or a later edit is saved. @param {string} message */
 export function complain(message) {
-  complaint = message;
+  told.complaint = message;
   announce();
 }
 
-/** Shows a message for a moment. @param {string} message */
-export function toast(message) {
-  fill(part("#toast"), message).classList.add("shown");
-  clearTimeout(toastTimer);
-  toastTimer = setTimeout(() => part("#toast").classList.remove("shown"), TOAST_MILLISECONDS);
+/** Shows a message for a moment. @param {string} text */
+export function toast(text) {
+  const notice = (told.notice = { text });
+  setTimeout(() => told.notice === notice && closeNotice(), NOTICE_MILLISECONDS);
+  announce();
+}
+
+export function closeNotice() {
+  told.notice = null;
+  announce();
 }
 
 /**
@@ -88,7 +66,7 @@ function enqueue(task) {
   pending += 1;
   document.body.setAttribute("aria-busy", "true");
   const failed = (/** @type {Error} */ error) => {
-    complaint = error.message;
+    [told.complaint, refusedAt] = [error.message, presses];
     return false;
   };
   const outcome = queue.then(task).catch(failed);
@@ -101,70 +79,106 @@ function enqueue(task) {
   return queue.then(() => outcome);
 }
 
+/** A list that is shown never loses its proposals while they are read again. @param {Reel} now */
+async function adopt(now) {
+  if (reel?.proposed && !now.proposed) now = await get("proposal").then(() => get("reel"));
+  reel = now;
+}
+
+const reload = async () => adopt(await get("reel"));
+
 /** Catches up with the disk. */
 export const refresh = () =>
   enqueue(async () => {
     const before = reel;
-    reel = await get("reel");
+    await reload();
     for (const file of /** @type {const} */ (["corrections", "collation"])) {
       if (before && before[file].revision !== reel[file].revision) {
         toast(`The ${file} changed on the disk. You now see the new version.`);
       }
     }
+    if (!reel.proposed) get("proposal").then(refresh, (error) => complain(error.message));
     return true;
   });
 
-/** @param {string} label @param {Edit["change"]} change */
-export const save = (label, change, onSaved = () => {}) =>
-  enqueue(async () => {
-    const made = change();
-    const file = made && "frames" in made ? "corrections" : "collation";
-    const { revision } = reel[file];
+/**
+ * @param {Plan} plan
+ * @param {{ unlessRefused?: boolean }} options For a press that also leaves a box: it is dropped if
+ *   what was typed there is refused.
+ */
+export function save(plan, { unlessRefused = false } = {}) {
+  const press = presses;
+  return enqueue(async () => {
+    if (unlessRefused && (refusedAt >= press || told.held.length > 0)) return false;
+    const edit = plan.make();
+    if (!edit) return true;
+    const revision = "frames" in edit.change ? reel.corrections.revision : reel.listRevision;
     try {
-      if (made) reel = await post("edit", { label, revision, change: made });
+      await adopt(await post("edit", { label: plan.label, revision, ...edit }));
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
-      reel = await get("reel");
-      if (!error.isConflict) throw new Error(`Not saved. ${error.message}`, { cause: error });
-      held.push({ edit: { label, change, onSaved }, cause: error.message });
+      await reload();
+      if (!error.isConflict)
+        throw new Error(`Not saved: ${plan.label}. ${error.message}`, { cause: error });
+      told.held.push({ plan, cause: error.message });
       return false;
     }
-    const step = { label, isInFile: reel[file].revision !== revision, replay: onSaved() };
-    if (step.isInFile || step.replay) [steps.undo, steps.redo] = [[...steps.undo, step], []];
-    complaint = "";
+    changes += 1;
+    told.notice = reel.notice ? { text: reel.notice, step: reel.steps.undo } : null;
+    // A refusal that came while the operator typed ahead has not been seen yet.
+    if (refusedAt < press) told.complaint = "";
     return true;
   });
+}
 
-/** What would be undone, or done again. @param {"undo" | "redo"} way */
-export const nextStep = (way) => steps[way].at(-1)?.label ?? reel[way];
+/** Saves the edits that were held, or drops them. @param {boolean} keep */
+export function settleHeld(keep) {
+  const held = told.held.splice(0);
+  if (keep) held.forEach(({ plan }) => save(plan));
+  announce();
+}
 
-/** @param {"undo" | "redo"} way */
-export const retrace = (way) =>
-  enqueue(async () => {
-    const [label, step] = [nextStep(way), steps[way].pop()];
-    if (!label) return false;
+/**
+ * The server refuses if its last step is not the one that this page showed.
+ * @param {"undo" | "redo"} way
+ * @param {number | null} [step]
+ */
+export function retrace(way, step) {
+  const [shown, seen] = [reel.steps[way], changes];
+  return enqueue(async () => {
+    const label = reel[way];
+    // A key that is pressed twice in a row means the step before, which was not yet shown.
+    step ??= seen === changes ? shown : reel.steps[way];
+    if (!step) return false;
     try {
-      if (step?.isInFile ?? true) reel = await post(way);
+      await adopt(await post(way, { step }));
     } catch (error) {
-      [steps.undo, steps.redo, reel] = [[], [], await get("reel")];
+      if (error instanceof Refusal) await reload();
       throw error;
     }
-    step?.replay?.[way]();
-    if (step) steps[way === "undo" ? "redo" : "undo"].push(step);
-    complaint = "";
+    changes += 1;
+    told.complaint = "";
     toast(`${way === "undo" ? "Undone" : "Done again"}: ${label}`);
     return true;
   });
+}
 
 export const leaveWorkbook = () =>
   enqueue(async () => {
-    [reel, complaint] = [await post("leave-workbook"), ""];
+    await adopt(await post("leave-workbook"));
+    told.complaint = "";
     return true;
   });
 
 /** Resolves once all that has been asked for is saved or refused. */
 export const settled = () => queue;
 
+for (const press of ["pointerdown", "keydown"]) {
+  addEventListener(press, () => (presses += 1), { capture: true });
+}
+
 addEventListener("beforeunload", (event) => {
-  if (held.length > 0 || pending > 0) event.preventDefault();
+  // What is half typed is saved too.
+  if (document.activeElement instanceof HTMLElement) document.activeElement.blur();
+  if (told.held.length > 0 || pending > 0) event.preventDefault();
 });

@@ -14,20 +14,19 @@ export function thumbnail(frame, [corner, across, , down], room) {
   const sides = [distance(corner, across), distance(corner, down)];
   const scale = Math.min(room[0] / sides[0], room[1] / sides[1]);
   const axes = [...direction(corner, across), ...direction(corner, down)];
-  const image = html("img", {
-    loading: "lazy",
-    alt: "",
-    draggable: "false",
-    class: isNegative(frame) && "negative",
-    src: frame.size && smallPicture(frame),
-  });
   const matrix = new DOMMatrix([...axes, corner[0] * scale, corner[1] * scale]).inverse();
-  const box = html("div", { class: "thumbnail" }, frame.size && image);
   const pixels = (/** @type {number[]} */ [width, height]) => ({
     width: `${width * scale}px`,
     height: `${height * scale}px`,
   });
-  Object.assign(image.style, pixels(sizeOf(frame)), { transform: matrix.toString() });
-  Object.assign(box.style, pixels(sides));
-  return box;
+  const image = html("img", {
+    key: frame.key,
+    loading: "lazy",
+    alt: "",
+    draggable: false,
+    class: isNegative(frame) ? "negative" : "",
+    style: { ...pixels(sizeOf(frame)), transform: matrix.toString() },
+    src: smallPicture(frame),
+  });
+  return html("div", { class: "thumbnail", style: pixels(sides) }, frame.size && image);
 }

@@ -65,6 +65,9 @@
  * @property {boolean} scanned Whether its file is still there.
  * @property {Analysis | null} found
  * @property {MadePage[]} pages
+ * @property {(Kind | null)[]} expected What the next run delivers each page as, left first.
+ * @property {boolean} leftOut
+ * @property {[box: Rect, degrees: number][]} cuts Each master, in the upright frame once that is levelled. Empty if not yet known.
  * @property {Decision} decision
  * @property {Decision | null} outdated Saved for an earlier scan.
  * @property {string | null} failure
@@ -100,30 +103,65 @@
  * @property {boolean} workbook
  * @property {Row[]} rows
  * @property {Frame[]} frames
+ * @property {boolean} ready Whether the batch may be delivered.
+ * @property {Record<"undo" | "redo", number | null>} steps
+ * @property {boolean} proposed Whether the heads have been read, so that `issues` is whole.
+ * @property {Issue[]} issues
+ * @property {string} listRevision
+ * @property {string[]} notes
+ * @property {[frame: number, page: number][][]} exposures Of each page that was filmed more than once.
+ * @property {string | null} notice Of the edit that this answers, as is `created`.
+ * @property {string | null} created The id of a new draft.
  */
 
 /**
- * @typedef {{ set: { row: Cells, cells: Cells } }
- *   | { insert: { before: Cells | null, cells: Cells } }
- *   | { remove: { row: Cells } }} RowChange
- * @typedef {{ frames: Record<string, Decision> } | { issues: RowChange[] }} Change
+ * @typedef {{ do: string } & Record<string, unknown>} Action As `issues/actions.rs` takes it.
+ * @typedef {object} Edit
+ * @property {{ frames: Record<string, Decision> } | { list: Action }} change
+ * @property {[key: string, page: number][][]} [exposures] Pages that were compared as exposures of one.
  */
 
 /**
- * @typedef {object} ProposedIssue
- * @property {string} first_frame
+ * @typedef {object} Slot A position of an issue, or a page beyond its count.
+ * @property {number | null} position
+ * @property {[frame: number, page: number] | null} page
+ * @property {string | null} pin
+ * @property {number | null} failed The failed frame that most likely has its page.
+ * @property {string | null} status Of a missing page, as is `comment`.
+ * @property {string | null} comment
+ * @property {string | null} number
+ * @property {string | null} section
+ */
+
+/**
+ * @typedef {object} Doubt
+ * @property {string} text
+ * @property {boolean} holds Whether the run will hold the issue back for it.
+ * @property {[label: string, action: Action][]} fixes
+ * @property {number | null} frame
+ */
+
+/**
+ * @typedef {object} Proposed
  * @property {string | null} date
  * @property {"read" | "inferred" | "doubtful"} certainty
- * @property {string | null} guess
- * @property {string | null} date_as_labeled
- * @property {number} edition
- * @property {number | null} volume
- * @property {number | null} number
- * @property {(number | null)[]} page_numbers
- * @property {string | null} lccn
- * @property {string[]} missing_before
  * @property {string[]} evidence
  * @property {{ place: { frame: number, page: number }, bounds: Rect }} masthead
+ */
+
+/**
+ * @typedef {object} Issue A row of the collation, or a draft.
+ * @property {string} id It lasts, whatever becomes of the issue's date, start or row.
+ * @property {boolean} saved
+ * @property {boolean} changed Whether it is a draft that the operator has changed.
+ * @property {boolean} waits Whether the next run will leave it unfiled, though it is saved.
+ * @property {Cells} cells
+ * @property {number} pages By its count.
+ * @property {number} found On the film.
+ * @property {Slot[]} slots
+ * @property {string | null} first Its first page's pin.
+ * @property {Proposed | null} proposed
+ * @property {Doubt[]} doubts
  */
 
 /**

@@ -4,7 +4,7 @@ import assert from "node:assert/strict";
 
 import { read, scenario } from "./session.js";
 
-await scenario(async ({ page, press, click }) => {
+await scenario(async ({ page, press, click, tile, run }) => {
   await page.getByRole("tab", { name: "Collate" }).click();
   await page.locator(".issue.saved").nth(1).waitFor();
   await page
@@ -14,7 +14,7 @@ await scenario(async ({ page, press, click }) => {
 
   await page.getByRole("tab", { name: "Frames" }).click();
   await press("x", "l");
-  await page.getByText("1 whose count differs").waitFor();
+  await page.getByText("1 page from 0002.tif").waitFor();
   await press("u");
 
   const typed = read("issues.csv");
@@ -26,11 +26,10 @@ await scenario(async ({ page, press, click }) => {
 
   await press("[");
   await page.locator(".issue.chosen", { hasText: "3 pages from 0002.tif" }).waitFor();
-  await page.locator(".chosen figure").nth(1).hover();
-  await click("Missing page before", page.locator(".chosen figure").nth(1));
-  await page.locator(".chosen figure").last().hover();
-  await click("New issue here", page.locator(".chosen figure").last());
-  await press("ArrowDown", "d");
+  await tile("0002.tif:2");
+  await click("Missing page before");
+  await tile("0003.tif");
+  await click("New issue here");
   await page.keyboard.type("1897-03-25");
   await press("Tab");
   await page.keyboard.type("XII");
@@ -42,6 +41,5 @@ await scenario(async ({ page, press, click }) => {
   await press("Enter");
   await page.locator(".issue.saved").nth(3).waitFor();
   await page.locator(".chosen").getByLabel("Status").selectOption("Not digitized, published");
-  await click("Run again");
-  await page.getByRole("heading", { name: "The batch is ready" }).waitFor();
+  await run();
 });

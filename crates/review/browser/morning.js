@@ -4,11 +4,11 @@ import assert from "node:assert/strict";
 
 import { current, drag, scenario } from "./session.js";
 
-await scenario(async ({ page, idle, press, click }) => {
+await scenario(async ({ page, idle, press, click, box, run }) => {
   await page.locator(".stage[data-showing]").waitFor();
   assert.equal(await current(page), "0003.tif", "the flagged frame comes first");
   await click("Side by side");
-  await page.locator(".compare section:last-child .stage[data-showing]").waitFor();
+  await page.locator(".panes section:last-child .stage[data-showing]").waitFor();
   await click("Keep 0002.tif");
   await page.getByText("Flagged · 0 left").waitFor();
 
@@ -23,15 +23,14 @@ await scenario(async ({ page, idle, press, click }) => {
     await page.locator(".issue:last-child.chosen").waitFor();
     await press("Delete");
   }
-  await page.locator(".chosen figure").last().hover();
-  await click("New issue here", page.locator(".chosen figure").last());
+  await page.locator(".tile").last().click();
+  await click("New issue here");
   assert.equal(await page.locator(".issue").count(), 2);
-  await press("Control+z");
+  await press("Escape", "Control+z");
   assert.equal(await page.locator(".issue").count(), 1, "undo also reaches what is not yet saved");
-  await page.getByLabel("Date", { exact: true }).fill("April 1, 1897");
+  await box("Date").fill("April 1, 1897");
   await press("Enter");
   await page.locator(".issue.saved", { hasText: "4 pages from 0001.tif" }).waitFor();
 
-  await click("Run again");
-  await page.getByRole("heading", { name: "The batch is ready" }).waitFor();
+  await run();
 });

@@ -2,33 +2,43 @@
 
 use reel::{Cause, Remedy};
 
+/// How the OCR engines' own messages end.
+const KEY_FOR_NO_TEXT: &str = " by setting `ocr = false` for it in corrections.toml";
+
 /// A cause, with its next step in the terms of the review page.
 pub(crate) fn worded(cause: &impl Cause) -> String {
-    cause.worded(remedy)
+    cause.worded(remedy).replace(KEY_FOR_NO_TEXT, "")
 }
 
 fn remedy(remedy: Remedy) -> String {
     let text = match remedy {
         Remedy::Run(reel) => return format!("Run reel {reel} to mend that."),
-        Remedy::RunAgain => "Run the reel again.",
+        Remedy::RunAgain => "Press Run again in the review page.",
         Remedy::WriteCollation(_) => {
-            "Confirm the issues that the review page proposes under Collate."
+            "Press Confirm on each issue that the review page proposes under Collate."
         }
-        Remedy::CorrectPin | Remedy::RestatePin => "Check where that issue starts, under Collate.",
+        Remedy::CorrectPin | Remedy::RestatePin => {
+            "Under Collate, press that issue's Start at button, or fill in its First page."
+        }
         Remedy::RestateCorrection => {
-            "Look at those frames in the review page, and correct them again."
+            "Look at those frames under Frames, and correct them again or press Clear."
         }
         Remedy::UpdateNames => {
             "Nothing needs doing, unless you meant the files that have those names now."
         }
-        Remedy::CorrectCounts => "Find the page that is wrong under Collate.",
-        Remedy::SettleFlags => "Correct or dismiss them in the review page.",
-        Remedy::CorrectPosition => "Give that page another position.",
-        Remedy::DistinguishIssues => {
-            "Correct its date or edition on one reel, or say that it continues from the other."
+        Remedy::CorrectCounts => {
+            "Under Collate, press Confirm on each issue that has no row, and look at those marked \
+             Count differs."
         }
-        Remedy::Exclude => "Or exclude the frame in the review page.",
-        Remedy::AcceptWithoutText { .. } => "That goes under this frame in corrections.toml.",
+        Remedy::SettleFlags => "Under Frames, correct each, or press Keep if it is right.",
+        Remedy::CorrectPosition => "Under Collate, choose that page and change its Position.",
+        Remedy::DistinguishIssues => {
+            "Under Collate, correct its Date or Edition on one reel, or fill in Continues from reel."
+        }
+        Remedy::Exclude => "Or press Exclude, under Frames.",
+        Remedy::AcceptWithoutText { .. } => {
+            "For that, press No text beside the page, under Frames."
+        }
     };
     text.to_owned()
 }

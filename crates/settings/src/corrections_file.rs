@@ -45,6 +45,41 @@ impl CorrectionsFile {
         Self { saved, corrections: log.finish(corrections) }
     }
 
+    /// The file as it would be with each name of `names` replaced, all at once. An entry that gets
+    /// no name is taken away, and one whose new name has an entry already gives way to that.
+    pub fn renamed(&self, names: &BTreeMap<String, Option<String>>) -> Result<Self, Vec<Problem>> {
+        let before = self.corrections.clone()?.value;
+        let is_free = |name: &&String| !before.contains_key(*name) || names.contains_key(*name);
+        let now = |name: &str| names.get(name)?.as_ref().filter(is_free);
+        let mut document =
+            Document::parse(&self.saved.text(&ProblemLog::default()).unwrap_or_default());
+        let none = FrameCorrection::default();
+        for (name, old) in
+            before.iter().filter(|it| names.contains_key(it.0) && now(it.0).is_none())
+        {
+            rewrite(&mut document, name, old.clone(), &none);
+        }
+        for section in &mut document.sections {
+            let [frames, name, below @ ..] = &section.path[..] else { continue };
+            if let Some(name) =
+                now(&corrections::frame_name(name)).filter(|_| same(frames, "frames"))
+            {
+                let heading = match below {
+                    [] => format!("[frames.{}]", quoted(name)),
+                    _ => format!("[[frames.{}.pages]]", quoted(name)),
+                };
+                section.rename(&heading);
+            }
+        }
+        // Entries that were typed as dotted keys have no heading, and are written anew.
+        let mut changes: Corrections = names.keys().map(|it| (it.clone(), none.clone())).collect();
+        changes
+            .extend(before.iter().filter_map(|(name, it)| Some((now(name)?.clone(), it.clone()))));
+        let moved = Self::parse(self.saved.with_text(&document.to_string()), ProblemLog::default());
+        let saved = moved.with(&changes).or_else(|_| self.with(&changes))?;
+        Ok(Self::parse(saved, ProblemLog::default()))
+    }
+
     /// The file as it would be with these frames' corrections replaced. Nothing is written.
     pub fn with(&self, changes: &Corrections) -> Result<FileContents, Vec<Problem>> {
         let mut wanted = self.corrections.clone()?.value;

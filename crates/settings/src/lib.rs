@@ -17,7 +17,7 @@ mod toml;
 mod value;
 
 pub use collation::{
-    Cells, Collation, CollationFile, IssueRow, Pin, Position, RowChange, RowPresence,
+    Cells, Collation, CollationFile, IssueRow, Pin, Position, RowChange, RowPresence, layout_cells,
     load_collation, normal_volume,
 };
 pub use corrections::{FrameCorrection, PageCorrection};

@@ -19,6 +19,11 @@ pub struct Problem {
 }
 
 impl Problem {
+    /// The cause and the next step, for a reader who has the place in front of them.
+    pub fn message(&self) -> &str {
+        &self.message
+    }
+
     /// How many problems these stand for.
     pub(crate) fn total(problems: &[Self]) -> usize {
         problems.iter().map(|problem| problem.count).sum()

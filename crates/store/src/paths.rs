@@ -141,6 +141,11 @@ impl ReelStore {
         self.staging().join("report.html")
     }
 
+    /// The issues that the operator has changed in the review page, and not yet confirmed.
+    pub fn drafts_file(&self) -> PathBuf {
+        self.staging().join("drafts.json")
+    }
+
     /// Changes with each run.
     pub fn record_file(&self) -> PathBuf {
         self.staging().join(REEL_RECORD)

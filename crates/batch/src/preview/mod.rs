@@ -12,6 +12,7 @@ use page::Kind;
 use settings::Position;
 
 pub use self::film::{CollationRow, FilmFrame, FilmPage, FrameState, PlacedImage};
+pub use self::positions::fill_positions;
 use self::spans::{Film, Place, Row};
 use crate::causes::Blocker;
 use crate::claims::GrantedClaim;

@@ -1,4 +1,9 @@
-//! The review page and the report in Chromium. The steps are in `crates/review/browser`.
+//! The review page and the report in a browser. The steps are in `crates/review/browser`.
+
+mod film;
+mod frames;
+mod issues;
+mod random;
 
 use std::fs;
 use std::path::Path;
@@ -12,16 +17,26 @@ use crate::reviewer::Reviewer;
 use crate::station::{DPI, REEL, Ran, Station, assert_says, flags, sheet};
 
 #[track_caller]
-fn play(scenario: &str, address: &str, station: &Station, more: &[&str]) {
+fn play(scenario: &str, address: &str, station: &Station, more: &[&str]) -> String {
     let script = Path::new(env!("CARGO_MANIFEST_DIR")).join("../review/browser").join(scenario);
     let mut node = Command::new("node");
     node.arg(script).arg(address).arg(station.own("")).args(more);
-    print!("{}", Ran::from(node.output().unwrap()).exits(0).stdout);
+    Ran::from(node.output().unwrap()).exits(0).stdout
 }
 
 #[test]
 #[ignore = "scripts/test-browser runs it"]
 fn a_moved_gutter_an_excluded_twin_and_a_typed_date_reach_the_batch() {
+    morning(&[]);
+}
+
+#[test]
+#[ignore = "scripts/test-browser runs it"]
+fn the_same_morning_passes_in_firefox() {
+    morning(&["--firefox"]);
+}
+
+fn morning(browser: &[&str]) {
     let station = Station::new();
     station.film(REEL, &[&[1, 2], &[3], &[3], &[4]]);
     station.expose(
@@ -39,10 +54,10 @@ fn a_moved_gutter_an_excluded_twin_and_a_typed_date_reach_the_batch() {
         "report.js",
         &format!("file://{}", station.staged("report.html").display()),
         &station,
-        &[],
+        browser,
     );
 
-    play("morning.js", &Reviewer::at(&station).address, &station, &[]);
+    play("morning.js", &Reviewer::at(&station).address, &station, browser);
     let issue = station.filed("1897040101");
     assert_eq!(readback::xml(&issue.join("1897040101.xml"), "dateIssued", ""), ["1897-04-01"]);
     assert_eq!(station.pages_in(&issue), [1, 2, 3, 4]);
@@ -103,5 +118,5 @@ fn a_reel_of_1200_frames_opens_with_little_work() {
     for copy in 2..=1200 {
         fs::hard_link(station.own("0001.tif"), station.own(&format!("{copy:04}.tif"))).unwrap();
     }
-    play("long-reel.js", &Reviewer::at(&station).address, &station, &[]);
+    print!("{}", play("long-reel.js", &Reviewer::at(&station).address, &station, &[]));
 }

@@ -136,6 +136,18 @@ impl Station {
 
     pub(crate) fn expose(&self, frame: &str, pages: &[u32], shot: Shot, dpi: Option<f64>) {
         let sheets: Vec<_> = pages.iter().map(|&id| sheet(id)).collect();
+        self.expose_sheets(frame, pages, &sheets, shot, dpi);
+    }
+
+    /// Likewise, with a sheet of the caller's own for each id.
+    pub(crate) fn expose_sheets(
+        &self,
+        frame: &str,
+        pages: &[u32],
+        sheets: &[Arc<Sheet>],
+        shot: Shot,
+        dpi: Option<f64>,
+    ) {
         let card = pages.is_empty().then(|| specimen::title_card(&["START"], 200.0));
         let images: Vec<&GrayImage> =
             sheets.iter().map(|sheet| &sheet.image).chain(&card).collect();

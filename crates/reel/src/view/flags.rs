@@ -1,6 +1,6 @@
 //! The flags that still ask for a look, given today's corrections.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use page::{Flag, FlagName, Kind};
 use process::Frame;
@@ -33,13 +33,21 @@ impl ReelView {
     pub fn open_flags<'a>(&self, raised: &'a [FrameFlag]) -> BTreeMap<&'a str, Vec<&'a Flag>> {
         let frames = self.by_name();
         let mut open: BTreeMap<&str, Vec<&Flag>> = BTreeMap::new();
+        // Each later exposure is paired with the first. With that one gone, they pair with each other.
+        let mut first_left = BTreeSet::new();
         for (name, flag) in raised.iter().map(|it| (it.frame.as_str(), &it.flag)) {
-            let is_twin_gone = Self::other_page(&frames, flag).is_some_and(|(other, page)| {
-                flag.name == FlagName::Twin
-                    && (other.correction().dismissed.contains(&FlagName::Twin)
-                        || other.pages.get(page).is_none_or(|page| page.kind != Some(Kind::Page)))
+            let frame = frames.get(name);
+            let is_delivered = |frame: &FrameView, page: usize| {
+                frame.expected_pages().get(page) == Some(&Some(Kind::Page))
+            };
+            let twin = Self::other_page(&frames, flag).filter(|_| flag.name == FlagName::Twin);
+            let is_twin_gone = twin.is_some_and(|(other, page)| {
+                let own = frame.zip(flag.page.and_then(|page| page.checked_sub(1)));
+                let stays = own.is_some_and(|(frame, page)| is_delivered(frame, page));
+                other.correction().dismissed.contains(&FlagName::Twin)
+                    || (!is_delivered(other, page) && (!stays || first_left.insert(&flag.other)))
             });
-            if !is_twin_gone && frames.get(name).is_none_or(|frame| !frame.settles(flag)) {
+            if !is_twin_gone && frame.is_none_or(|frame| !frame.settles(flag)) {
                 open.entry(name).or_default().push(flag);
             }
         }

@@ -5,9 +5,11 @@ use std::path::PathBuf;
 use film::{Analysis, Cut, Header};
 use image::GrayImage;
 use page::{Flag, FlagName, Kind, Text};
-use process::Frame;
-use settings::FrameCorrection;
+use process::{Frame, FrameError, Recipe};
+use settings::{FrameCorrection, Settings};
 use store::{Deliverable, Intermediate, PageRecord, ReelStore};
+
+use crate::causes::Failure;
 
 /// One frame.
 #[derive(Clone, Debug)]
@@ -70,6 +72,32 @@ impl FrameView {
     /// What each page will be delivered as after the next run, as far as that can be told now.
     pub fn expected_pages(&self) -> Vec<Option<Kind>> {
         self.frame.expected_pages()
+    }
+
+    /// What it is known by through renaming and rescanning, once a run has seen it.
+    pub fn id(&self) -> Option<&str> {
+        self.frame.before.as_ref().map(|it| &*it.id)
+    }
+
+    /// How the pages of `analysis` would be cut from it.
+    pub fn cuts(&self, analysis: &Analysis, settings: &Settings) -> Vec<Cut> {
+        Recipe::new(settings, None).cuts(&self.frame, analysis)
+    }
+
+    /// Its failure among the last run's, unless a new scan or a correction has answered that.
+    pub fn failure<'a>(&self, failures: &'a [Failure]) -> Option<&'a Failure> {
+        let Frame { scan, before, .. } = &self.frame;
+        let is_new = match (scan, before) {
+            (Some(scan), Some(before)) => scan.stat.size_and_time() != before.stat.size_and_time(),
+            (scan, _) => scan.is_some(),
+        };
+        let is_accepted = |error: &FrameError| {
+            matches!(error, FrameError::Ocr { index, .. } if !self.frame.wants_text(*index)
+                || self.pages.get(*index).is_some_and(|page| page.kind.is_none()))
+        };
+        let stands = |it: &&Failure| it.errors.is_empty() || !it.errors.iter().all(is_accepted);
+        let failure = failures.iter().find(|it| it.frame == self.name).filter(stands);
+        failure.filter(|_| !self.is_left_out() && !self.is_replaced() && !is_new)
     }
 
     /// Whether the operator has taken the whole frame out.

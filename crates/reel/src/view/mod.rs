@@ -101,10 +101,7 @@ impl ReelView {
         });
         let mut film = placement::film(self.inner(), flags);
         for (film, view) in film.iter_mut().zip(&self.frames) {
-            if !view.is_left_out()
-                && !view.is_replaced()
-                && failures.iter().any(|it| it.frame == view.name)
-            {
+            if view.failure(failures).is_some() {
                 film.state = FrameState::Failed;
             }
         }
@@ -115,6 +112,20 @@ impl ReelView {
         let claims = batch::claim_issues(&entries, self.store.number(), rows.iter());
         let rows = placement::read_pins(rows.to_vec(), &self.manifest.pins, self.inner()).rows;
         Ok(batch::preview(&film, &rows, &claims, settings.pages.right_to_left))
+    }
+
+    /// How many of an issue's positions lie on the reels that it continues from.
+    pub fn earlier_positions(
+        &self,
+        row: &IssueRow,
+        settings: &Settings,
+    ) -> Result<usize, StoreError> {
+        if row.continues_from.is_none() {
+            return Ok(0);
+        }
+        let entries = self.store.output().batch(&settings.batch.name).entries()?;
+        let claims = batch::claim_issues(&entries, self.store.number(), [row].into_iter());
+        Ok(claims.first().map_or(0, |it| it.claim.offset))
     }
 
     /// The newspaper's pages in reading order, whatever the collation.

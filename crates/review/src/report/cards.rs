@@ -53,7 +53,7 @@ pub(super) fn flagged(view: &ReelView, raised: &[FrameFlag]) -> Vec<Card> {
             let name = format!("{}{}", flag.name, page.unwrap_or_default());
             Reason {
                 heading: Some((flags::title(flag.name), name)),
-                message: Prose::of(&flag.message),
+                message: Prose::of(crate::flags::message(flag)),
             }
         };
         Card {

@@ -1,20 +1,19 @@
-//! Every page in film order, under the issue that it was filed in, and what is missing among them.
+//! Every image in film order, under the issue that the preview gives it, and what is missing.
 
-use jiff::civil::Date;
+use std::collections::HashMap;
+
 use page::{Kind, count};
-use reel::{Failure, FrameView, PageView, ReelView};
+use reel::{Failure, FrameView, PageView, Preview, ReelView};
 use settings::IssueRow;
 
 use super::picture::{self, Picture};
 
-/// Pages that went to one folder, with the targets and blank film among them.
+/// The pages of one issue, or of a stretch that is held back, with the targets and blank film among them.
 #[derive(Default)]
 pub(super) struct Group {
     pub(super) heading: String,
     pub(super) tiles: Vec<Tile>,
-    /// None at the start of the reel, and for an issue that is missing.
-    folder: Option<String>,
-    /// Its index in the collation.
+    /// Its index in the collation, if it is filed or missing.
     row: Option<usize>,
 }
 
@@ -25,13 +24,14 @@ pub(super) struct Tile {
     pub(super) placeholder: &'static str,
     pub(super) name: String,
     pub(super) note: String,
-    is_page: bool,
+    /// The indexes of its frame and its page, if it is a newspaper page.
+    page: Option<(usize, usize)>,
 }
 
 impl Group {
     /// As in `7 pages, 1 missing`.
     pub(super) fn extent(&self) -> String {
-        let pages = self.tiles.iter().filter(|tile| tile.is_page).count();
+        let pages = self.tiles.iter().filter(|tile| tile.page.is_some()).count();
         let marked = ["missing", "failed"].into_iter().filter_map(|class| {
             let tiles = self.tiles.iter().filter(|tile| tile.class == class).count();
             (tiles > 0 && pages > 0).then(|| format!("{tiles} {class}"))
@@ -40,15 +40,16 @@ impl Group {
         pages.into_iter().chain(marked).collect::<Vec<_>>().join(", ")
     }
 
-    /// Puts each of the row's missing pages before the page that follows it.
-    fn add_missing_pages(&mut self, row: &IssueRow) {
-        for (position, comment) in row.missing_pages() {
-            let counted = self.tiles.iter().enumerate();
-            let mut counted = counted.filter(|(_, tile)| tile.is_page || tile.class == "missing");
-            // How many positions an earlier reel holds is not known here.
-            let next = counted.nth(position - 1).filter(|_| row.continues_from.is_none());
-            let at = next.map_or(self.tiles.len(), |(at, _)| at);
-            self.tiles.insert(at, Tile::missing(format!("Page {position}"), comment));
+    /// Puts each of the issue's missing pages before the page that follows it.
+    fn add_missing_pages(&mut self, row: &IssueRow, place: &reel::IssuePlace) {
+        let positions = place.positions.as_deref().unwrap_or_default();
+        let gaps = positions.iter().enumerate().filter(|(_, (_, image))| image.is_none());
+        for ((index, _), (position, comment)) in gaps.zip(row.missing_pages()) {
+            let next = positions[index..].iter().find_map(|(_, image)| *image);
+            let next = next.map(|image| (image.frame, image.page));
+            let at = self.tiles.iter().position(|tile| next.is_some() && tile.page == next);
+            let tile = Tile::missing(format!("Page {position}"), comment);
+            self.tiles.insert(at.unwrap_or(self.tiles.len()), tile);
         }
     }
 }
@@ -56,7 +57,7 @@ impl Group {
 impl Tile {
     fn missing(name: String, comment: Option<&str>) -> Self {
         let note = comment.unwrap_or_default().to_owned();
-        Self { class: "missing", picture: None, placeholder: "Missing", name, note, is_page: false }
+        Self { class: "missing", picture: None, placeholder: "Missing", name, note, page: None }
     }
 }
 
@@ -64,31 +65,38 @@ pub(super) fn contact_sheet(
     view: &ReelView,
     failures: &[Failure],
     rows: &[IssueRow],
+    preview: &Preview,
 ) -> Vec<Group> {
+    let filed = preview.issues.iter().enumerate().filter(|(_, it)| it.positions.is_some());
+    let rows_of_pages: HashMap<(usize, usize), usize> = filed
+        .flat_map(|(row, it)| {
+            preview.pages[it.pages.clone()].iter().map(move |it| ((it.frame, it.page), row))
+        })
+        .collect();
     let mut groups = vec![Group { heading: "The start of the reel".into(), ..Group::default() }];
-    for frame in &view.frames {
+    for (index, frame) in view.frames.iter().enumerate() {
         let has_failed = failures.iter().any(|failure| failure.frame == frame.name);
         let pages = frame.pages.iter().enumerate().map(Some);
         for page in pages.chain(frame.pages.is_empty().then_some(None)) {
-            let folder = page.filter(|(_, it)| it.kind == Some(Kind::Page)).map(|it| folder(it.1));
-            if let Some(folder) = folder
-                && groups.last().is_some_and(|group| group.folder.as_deref() != Some(folder))
+            let tile = tile(view, (index, frame), page, has_failed);
+            if let Some(row) = tile.page.map(|page| rows_of_pages.get(&page).copied())
+                && (groups.len() == 1 || groups.last().is_some_and(|group| group.row != row))
             {
-                groups.push(issue_group(folder, rows));
+                let heading = row.map_or("Not yet filed".into(), |row| issue_name(&rows[row]));
+                groups.push(Group { heading, tiles: Vec::new(), row });
             }
             if let Some(group) = groups.last_mut() {
-                group.tiles.push(tile(view, frame, page, has_failed));
+                group.tiles.push(tile);
             }
         }
     }
-    for (index, row) in rows.iter().enumerate() {
+    for (index, (row, place)) in rows.iter().zip(&preview.issues).enumerate() {
         if let Some(group) = groups.iter_mut().find(|group| group.row == Some(index)) {
-            group.add_missing_pages(row);
+            group.add_missing_pages(row, place);
         } else if row.pages == 0 {
             let next = groups.iter().position(|group| group.row > Some(index));
             let tiles = vec![Tile::missing("The whole issue".into(), row.comment.as_deref())];
-            let heading = issue_name(row.date, row.edition);
-            let group = Group { heading, tiles, folder: None, row: Some(index) };
+            let group = Group { heading: issue_name(row), tiles, row: Some(index) };
             groups.insert(next.unwrap_or(groups.len()), group);
         }
     }
@@ -96,36 +104,14 @@ pub(super) fn contact_sheet(
     groups
 }
 
-/// Empty until the page has a place.
-fn folder(page: &PageView) -> &str {
-    page.home().and_then(|home| home.rsplit_once('/')).map_or("", |(folder, _)| folder)
-}
-
-/// An issue's folder is named by its date and its edition, and lies under its title's.
-fn issue_group(folder: &str, rows: &[IssueRow]) -> Group {
-    let name = folder.rsplit('/').next().and_then(|name| name.split_at_checked(8));
-    let issue = name.and_then(|(date, edition)| {
-        Some((Date::strptime("%Y%m%d", date).ok()?, edition.parse::<u32>().ok()?))
-    });
-    let is_its = |row: &IssueRow| {
-        issue == Some((row.date, row.edition)) && folder.split('/').any(|part| part == row.lccn)
-    };
-    Group {
-        heading: issue.map_or("Not yet filed".into(), |(date, edition)| issue_name(date, edition)),
-        tiles: Vec::new(),
-        folder: Some(folder.to_owned()),
-        row: rows.iter().position(is_its),
-    }
-}
-
-fn issue_name(date: Date, edition: u32) -> String {
+fn issue_name(&IssueRow { date, edition, .. }: &IssueRow) -> String {
     let date = date.strftime("%A %-d %B %Y");
     if edition == 1 { date.to_string() } else { format!("{date}, edition {edition}") }
 }
 
 fn tile(
     view: &ReelView,
-    frame: &FrameView,
+    (index, frame): (usize, &FrameView),
     page: Option<(usize, &PageView)>,
     has_failed: bool,
 ) -> Tile {
@@ -146,6 +132,6 @@ fn tile(
         placeholder: "No picture",
         name: page.map_or(&frame.name, |(_, page)| &page.name).clone(),
         note: note.to_owned(),
-        is_page: kind == Some(Kind::Page),
+        page: page.filter(|_| kind == Some(Kind::Page)).map(|(page, _)| (index, page)),
     }
 }

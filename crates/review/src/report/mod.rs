@@ -85,8 +85,11 @@ pub fn write(project: &Project, summary: &Summary) -> io::Result<()> {
         });
         let rows = collation.map(|it| it.rows).unwrap_or_default();
         report.failures = cards::failed(view, &summary.failures);
-        report.flags = cards::flagged(view, &raised(settings.as_ref(), view, summary));
-        report.issues = contact_sheet::contact_sheet(view, &summary.failures, &rows);
+        let (raised, failures) = (raised(settings.as_ref(), view, summary), &summary.failures);
+        let preview = settings.and_then(|it| view.preview(&rows, &it, &raised, failures).ok());
+        report.flags = cards::flagged(view, &raised);
+        report.issues =
+            contact_sheet::contact_sheet(view, failures, &rows, &preview.unwrap_or_default());
         report.plots = plots::along_the_reel(view);
     }
     let page = report.render().map_err(io::Error::other)?;

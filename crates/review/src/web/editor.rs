@@ -2,17 +2,19 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
-use std::path::Path;
 use std::sync::Arc;
 
-use reel::{ReelState, ReelView, Summary};
+use page::FlagName;
+use reel::{FrameFlag, ReelState, ReelView, Summary};
 use settings::{CollationFile, CorrectionsFile, FileContents, Problem, Project, Settings};
+use store::{OutputFolder, StoreError};
 
-use super::edits::{self, Change, Edit};
+use super::edits::{Change, Edit};
+use super::history::{History, replace, unwritable};
 use super::http::{Refusal, Status};
+use super::issues::{DraftsFile, IssueList, RowIds, Sources};
+use super::saving::Prepared;
 use super::snapshot::{Snapshot, fingerprint, stat};
-
-const MOST_UNDONE: usize = 500;
 
 pub(super) struct ReelEditor {
     project: Project,
@@ -22,33 +24,40 @@ pub(super) struct ReelEditor {
     pub(super) summary: Summary,
     pub(super) corrections: CorrectionsFile,
     pub(super) collation: CollationFile,
+    pub(super) drafts: DraftsFile,
+    pub(super) ids: RowIds,
     /// Whether an edit has been saved since the snapshot was taken.
     pub(super) edited: bool,
-    pub(super) done: Vec<Step>,
-    pub(super) undone: Vec<Step>,
+    pub(super) history: History,
+    /// Stands for the files under which the snapshot's `date` flags were raised.
+    dates_checked: String,
 }
 
-/// One saved edit.
-pub(super) struct Step {
-    pub(super) label: String,
-    before: FileContents,
-    after: FileContents,
+/// What the page is told of an edit, beside how the reel then stands.
+#[derive(Default, serde::Serialize)]
+pub(super) struct Receipt {
+    notice: Option<String>,
+    created: Option<String>,
 }
 
 impl ReelEditor {
     pub(super) fn open(project: Project, reel: &str) -> Result<Self, Vec<String>> {
-        let version = version(&project, reel);
-        let view = ReelView::of(&project, reel).map_err(|error| vec![error.to_string()])?;
+        let (version, told) = (version(&project, reel), |it: StoreError| vec![it.to_string()]);
+        let view = ReelView::of(&project, reel).map_err(told)?;
         let settings = project.for_reel(&view.folders.settings).map_err(|it| messages(&it))?.value;
         let summary = reel::status(&project, reel);
+        let collation = CollationFile::read(&view.folders.collation, &settings);
+        let drafts = DraftsFile::read(&OutputFolder::of(&project).reel(reel).drafts_file());
         Ok(Self {
             corrections: CorrectionsFile::read(&view.folders.corrections),
-            collation: CollationFile::read(&view.folders.collation, &settings),
+            ids: RowIds::default().find_in(&collation),
+            drafts: drafts.map_err(told)?,
             snapshot: Arc::new(Snapshot::new(view, version, &summary, &settings)),
+            collation,
             summary,
             edited: false,
-            done: Vec::new(),
-            undone: Vec::new(),
+            history: History::default(),
+            dates_checked: String::new(),
             settings,
             project,
         })
@@ -58,99 +67,115 @@ impl ReelEditor {
         reel::status(&self.project, &self.summary.reel)
     }
 
+    /// With `proposed`, it waits until the heads have been read.
+    pub(super) fn list(&self, proposed: bool) -> Result<IssueList<'_>, Refusal> {
+        let Self { snapshot, settings, collation, ids, .. } = self;
+        let proposal =
+            proposed.then(|| snapshot.proposal(settings)).or(snapshot.proposal_at_hand());
+        let (view, flags, failures) = (&snapshot.view, &snapshot.flags, &self.summary.failures);
+        let drafts = &self.drafts.drafts;
+        let sources = Sources { view, settings, flags, failures, collation, ids, drafts, proposal };
+        IssueList::new(sources).map_err(failed)
+    }
+
+    /// What an action on the list names, to show that it was chosen with today's list in sight.
+    pub(super) fn list_revision(&self) -> String {
+        fingerprint(&[&self.collation.saved, &self.drafts.saved].map(revision))
+    }
+
     /// Catches up with whatever has happened on the disk.
     pub(super) fn refresh(&mut self) -> Result<(), Refusal> {
         let (version, summary) = (version(&self.project, &self.summary.reel), self.status());
-        if summary.state != ReelState::Running {
-            if version != self.snapshot.version {
-                let view = ReelView::of(&self.project, &summary.reel);
-                let view = view.map_err(|error| Status::Failed.because(error))?;
-                self.snapshot = Arc::new(Snapshot::new(view, version, &summary, &self.settings));
-                self.edited = false;
-            }
-            self.summary = summary;
-        }
+        let folders = reel::operator_folders(&self.project, &summary.reel).map_err(failed)?;
         // A faulty reel.toml is reported by the next run.
-        if let Ok(settings) = self.project.for_reel(&self.snapshot.view.folders.settings) {
+        if let Ok(settings) = self.project.for_reel(&folders.settings) {
             self.settings = settings.value;
         }
-        self.read_files();
-        Ok(())
+        if summary.state != ReelState::Running {
+            if version != self.snapshot.version {
+                let view = ReelView::of(&self.project, &summary.reel).map_err(failed)?;
+                self.snapshot = Arc::new(Snapshot::new(view, version, &summary, &self.settings));
+                self.history.forget_old_names();
+            }
+            (self.summary, self.edited) = (summary, false);
+        }
+        self.read_files()
     }
 
-    fn read_files(&mut self) {
-        let folders = &self.snapshot.view.folders;
+    /// Likewise, but it looks at the batch only after a run or a scan.
+    fn catch_up(&mut self) -> Result<(), Refusal> {
+        match version(&self.project, &self.summary.reel) == self.snapshot.version {
+            true => self.read_files(),
+            false => self.refresh(),
+        }
+    }
+
+    fn read_files(&mut self) -> Result<(), Refusal> {
+        let folders = reel::operator_folders(&self.project, &self.summary.reel).map_err(failed)?;
+        self.drafts = DraftsFile::read(&self.drafts.saved.path).map_err(failed)?;
         self.collation = CollationFile::read(&folders.collation, &self.settings);
+        self.ids = self.ids.find_in(&self.collation);
         let now = CorrectionsFile::read(&folders.corrections);
         if now.saved != self.corrections.saved {
             let none = BTreeMap::new();
             let corrections = now.corrections.as_ref().map_or(&none, |it| &it.value);
-            Arc::make_mut(&mut self.snapshot).view.correct(corrections);
+            let snapshot = Arc::make_mut(&mut self.snapshot);
+            snapshot.view.correct(corrections);
+            if snapshot.view.frames.len() != snapshot.keys.len() {
+                let (view, version) = (snapshot.view.clone(), snapshot.version.clone() + "+");
+                *snapshot = Snapshot::new(view, version, &self.summary, &self.settings);
+            }
         }
         self.corrections = now;
+        self.check_dates().map_err(failed)
     }
 
-    pub(super) fn edit(
-        &mut self,
-        Edit { label, revision: seen, change }: Edit,
-    ) -> Result<(), Refusal> {
-        self.read_files();
-        let before = match change {
-            Change::Frames(_) => self.corrections.saved.clone(),
-            Change::Issues(_) => self.collation.saved.clone(),
-        };
-        if revision(&before) != seen {
-            return Err(changed_meanwhile(&before));
-        }
-        let after = match change {
-            Change::Frames(patches) => {
-                self.corrections.with(&edits::apply(patches, &self.snapshot)?)
-            }
-            Change::Issues(changes) => self.collation.with(&changes, &self.settings),
-        };
-        let after = after.map_err(unfit)?;
-        if after != before {
-            self.replace(&before, &after)?;
-            self.undone.clear();
-            self.done.drain(..self.done.len().saturating_sub(MOST_UNDONE));
-            self.done.push(Step { label, before, after });
+    /// An edit may answer the run's `date` flags. A run that raised any has kept the heads, so this is quick.
+    fn check_dates(&mut self) -> Result<(), StoreError> {
+        let is_date = |it: &FrameFlag| it.flag.name == FlagName::Date;
+        let files = [&self.collation.saved, &self.corrections.saved].map(revision);
+        let checked = fingerprint(&(&self.snapshot.version, files));
+        let Ok(rows) = &self.collation.issues else { return Ok(()) };
+        if checked != self.dates_checked && self.summary.flags.iter().any(is_date) {
+            let Snapshot { view, flags, .. } = Arc::make_mut(&mut self.snapshot);
+            let preview =
+                view.preview(&rows.value, &self.settings, flags, &self.summary.failures)?;
+            flags.retain(|it| !is_date(it));
+            flags.extend(reel::collation::date_flags(view, &self.settings, &rows.value, &preview));
+            self.dates_checked = checked;
         }
         Ok(())
     }
 
-    pub(super) fn undo(&mut self) -> Result<(), Refusal> {
-        let Some(step) = self.done.pop() else { return Ok(()) };
-        let outcome = self.replace(&step.after, &step.before);
-        self.keep(step, outcome, true)
-    }
-
-    pub(super) fn redo(&mut self) -> Result<(), Refusal> {
-        let Some(step) = self.undone.pop() else { return Ok(()) };
-        let outcome = self.replace(&step.before, &step.after);
-        self.keep(step, outcome, false)
-    }
-
-    /// Puts a step that was to be taken back, or taken again, where it now belongs.
-    fn keep(
-        &mut self,
-        step: Step,
-        outcome: Result<(), Refusal>,
-        back: bool,
-    ) -> Result<(), Refusal> {
-        if let Err(Refusal(Status::Conflict, cause)) = outcome {
-            for steps in [&mut self.done, &mut self.undone] {
-                steps.retain(|other| other.after.path != step.after.path);
-            }
-            let message = format!("{cause} That change is kept, so earlier ones cannot be undone.");
-            return Err(Status::Unprocessable.because(message));
+    pub(super) fn edit(&mut self, edit: Edit) -> Result<Receipt, Refusal> {
+        if let Change::Frames(decisions) = &edit.change {
+            decisions.keys().try_for_each(|key| self.snapshot.check_scan(key))?;
         }
-        if outcome.is_ok() == back { &mut self.undone } else { &mut self.done }.push(step);
-        outcome
+        self.catch_up()?;
+        let Prepared { step, notice, created } = self.prepare(edit)?;
+        if !step.files.is_empty() {
+            replace(&step.files.iter().map(<[_; 2]>::each_ref).collect::<Vec<_>>())?;
+            self.edited |= step.files.iter().any(|[it, _]| it.path != self.drafts.saved.path);
+            self.ids = step.ids[1].clone();
+            self.history.record(step);
+            self.read_files()?;
+        }
+        Ok(Receipt { notice, created })
+    }
+
+    /// Undoes a step, or does it again. `showed` is the number of the one that the page offered.
+    pub(super) fn retrace(&mut self, back: bool, showed: Option<u64>) -> Result<(), Refusal> {
+        self.catch_up()?;
+        if let Some(step) = self.history.retrace(back, showed)? {
+            self.ids = step.ids[usize::from(!back)].clone();
+        }
+        self.edited = true;
+        self.refresh()
     }
 
     /// Copies the workbook into `issues.csv`, and keeps it under another name.
     pub(super) fn leave_workbook(&mut self) -> Result<(), Refusal> {
-        self.read_files();
+        self.read_files()?;
         if !self.collation.is_workbook {
             return Ok(());
         }
@@ -163,51 +188,26 @@ impl ReelEditor {
         let kept = (1..).map(name).find(|path| !path.exists()).unwrap_or_default();
         fs::rename(&book, &kept).map_err(|error| unwritable(&book, &error))?;
         let before = FileContents { path: after.path.clone(), bytes: fs::read(&after.path).ok() };
-        self.replace(&before, &after).inspect_err(|_| {
+        replace(&[[&before, &after]]).inspect_err(|_| {
             // The first error is the one to report.
             let _ = fs::rename(&kept, &book);
-        })
-    }
-
-    /// Writes `new`, unless the file no longer holds `old`.
-    fn replace(&mut self, old: &FileContents, new: &FileContents) -> Result<(), Refusal> {
-        if fs::read(&old.path).ok() != old.bytes {
-            return Err(changed_meanwhile(old));
-        }
-        write(new).map_err(|error| unwritable(&new.path, &error))?;
+        })?;
         self.edited = true;
-        self.read_files();
-        Ok(())
+        self.read_files()
     }
 }
 
-fn write(file: &FileContents) -> std::io::Result<()> {
-    let Some(bytes) = &file.bytes else { return fs::remove_file(&file.path) };
-    // A link stays a link, and the file's permissions stay too.
-    let path = fs::canonicalize(&file.path).unwrap_or_else(|_| file.path.clone());
-    let permissions = path.metadata().ok().map(|file| file.permissions());
-    if permissions.as_ref().is_some_and(fs::Permissions::readonly) {
-        return Err(std::io::Error::other("it is read-only"));
-    }
-    path.parent().map_or(Ok(()), fs::create_dir_all)?;
-    store::disk::write_whole(&path, &[bytes]).map_err(|error| match error {
-        store::StoreError::Disk { detail, .. } => std::io::Error::other(detail),
-        other => std::io::Error::other(other.to_string()),
-    })?;
-    // Some network shares take no permissions, and the edit is saved all the same.
-    let _ = permissions.map(|permissions| fs::set_permissions(&path, permissions));
-    Ok(())
-}
-
-/// Changes with any scan, and with any run.
+/// Changes with any scan, with any run, and with the reel's settings.
 fn version(project: &Project, reel: &str) -> String {
     let scans = project.paths().scans.join(reel);
     let folders = [scans.join("technical-targets"), scans];
     let entries = folders.iter().flat_map(fs::read_dir).flatten().flatten();
     let is_own = |name: &str| settings::REEL_FILES.contains(&name) || name.starts_with(['.', '~']);
     let scans = entries.filter(|it| !is_own(&it.file_name().to_string_lossy().to_lowercase()));
-    let record = store::OutputFolder::of(project).reel(reel).record_file();
-    let files = scans.map(|entry| entry.path()).chain([record]);
+    let record = OutputFolder::of(project).reel(reel).record_file();
+    let files = scans
+        .map(|entry| entry.path())
+        .chain([record, project.reel_folder(reel).join("reel.toml")]);
     fingerprint(&files.map(|path| (stat(&path), path)).collect::<BTreeSet<_>>())
 }
 
@@ -220,18 +220,10 @@ pub(super) fn messages(problems: &[Problem]) -> Vec<String> {
     problems.iter().map(Problem::to_string).collect()
 }
 
-fn unfit(problems: Vec<Problem>) -> Refusal {
+pub(super) fn unfit(problems: Vec<Problem>) -> Refusal {
     Status::Unprocessable.because(messages(&problems).join("\n"))
 }
 
-fn changed_meanwhile(file: &FileContents) -> Refusal {
-    Status::Conflict.because(format!("{} was changed outside this page.", file.path.display()))
-}
-
-fn unwritable(path: &Path, error: &std::io::Error) -> Refusal {
-    Status::Failed.because(format!(
-        "{} cannot be saved ({error}). Close any program that has it open, and check the disk. If \
-         the scans are read-only, set paths.settings in pipeline.toml.",
-        path.display()
-    ))
+fn failed(error: StoreError) -> Refusal {
+    Status::Failed.because(error)
 }

@@ -3,11 +3,13 @@
 use std::collections::BTreeMap;
 
 use page::{FlagName, Kind, Quad, Rotation};
+use reel::FrameView;
 use serde::{Deserialize, Serialize};
 use settings::{FrameCorrection, PageCorrection, RowChange};
 
 use super::http::{Refusal, Status};
-use super::snapshot::{Snapshot, key_of};
+use super::issues::Action;
+use super::snapshot::Snapshot;
 
 #[derive(Deserialize)]
 pub(super) struct Edit {
@@ -16,6 +18,9 @@ pub(super) struct Edit {
     /// That of the file which it changes, as the page last saw it.
     pub(super) revision: String,
     pub(super) change: Change,
+    /// Pages that the operator has compared as exposures of one, by frame key and index.
+    #[serde(default)]
+    pub(super) exposures: Vec<Vec<(String, usize)>>,
 }
 
 #[derive(Deserialize)]
@@ -24,6 +29,7 @@ pub(super) enum Change {
     /// By the frames' keys.
     Frames(BTreeMap<String, Decision>),
     Issues(Vec<RowChange>),
+    List(Action),
 }
 
 /// All of a frame's correction that the page shows and changes. The other keys stay as they are.
@@ -95,17 +101,31 @@ pub(super) fn apply(
 ) -> Result<BTreeMap<String, FrameCorrection>, Refusal> {
     let correct = |(key, decision): (String, Decision)| {
         let frame = snapshot.frame(&key)?;
-        if key_of(frame) != key {
-            let message =
-                format!("{} has just been scanned again. Look at the new scan.", frame.name);
-            return Err(Status::Unprocessable.because(message));
-        }
         let mut correction =
             decision.over(frame.outdated_correction().unwrap_or(frame.correction()));
+        if frame.scan.is_none() && cuts_anew(frame, &correction) {
+            return Err(Status::Unprocessable.because(format!(
+                "The scan of {} is gone, so its pages cannot be cut again. Put the scan back first.",
+                frame.name
+            )));
+        }
         if correction != FrameCorrection::default() {
             correction.checksum = frame.checksum();
         }
         Ok((frame.name.clone(), correction))
     };
     decisions.into_iter().map(correct).collect()
+}
+
+/// Whether a correction asks for other masters than the frame has.
+fn cuts_anew(frame: &FrameView, new: &FrameCorrection) -> bool {
+    let old = frame.correction();
+    let is_redrawn = |(at, page): (usize, &PageCorrection)| {
+        page.corners.is_some() && page.corners != old.pages.get(at).and_then(|it| it.corners)
+    };
+    new.rotation.is_some_and(|it| Some(it) != old.rotation)
+        || new.negative.is_some_and(|it| Some(it) != old.negative)
+        || ![0, old.pages.len(), frame.pages.len()].contains(&new.pages.len())
+        || (frame.pages.is_empty() && new.kind.is_some_and(|it| it != Kind::Blank))
+        || new.pages.iter().enumerate().any(is_redrawn)
 }

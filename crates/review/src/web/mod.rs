@@ -1,13 +1,18 @@
 //! The review page, and the server that shows it to this computer alone.
 
 mod assets;
+mod cuts;
 mod editor;
 mod edits;
 mod guard;
+mod history;
 mod http;
+mod issues;
+mod list_state;
 mod pictures;
 mod rerun;
 mod routes;
+mod saving;
 mod search;
 mod snapshot;
 mod state;

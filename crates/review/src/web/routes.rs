@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex};
 use page::Rect;
 use serde::Deserialize;
 
-use super::editor::ReelEditor;
+use super::editor::{Receipt, ReelEditor};
 use super::http::{Refusal, Request, Response, Status};
 use super::pictures::{self, Scans};
 use super::rerun::Rerun;
@@ -23,6 +23,12 @@ struct Query {
     words: String,
 }
 
+/// The step that the page offered to undo or redo.
+#[derive(Deserialize)]
+struct Showed {
+    step: u64,
+}
+
 impl Site {
     pub(super) fn new(editor: ReelEditor, rerun: Rerun) -> Self {
         Self { editor: Mutex::new(editor), rerun, scans: Scans::default() }
@@ -34,10 +40,15 @@ impl Site {
             ("GET", ["reel"]) => self.with_editor(ReelEditor::refresh),
             ("POST", ["edit"]) => {
                 let edit = request.json()?;
-                self.with_editor(|editor| editor.edit(edit))
+                let mut editor = lock(&self.editor);
+                let receipt = editor.edit(edit)?;
+                Response::json(&state::of(&editor, receipt)?)
             }
-            ("POST", ["undo"]) => self.with_editor(ReelEditor::undo),
-            ("POST", ["redo"]) => self.with_editor(ReelEditor::redo),
+            ("POST", [way @ ("undo" | "redo")]) => {
+                // The body may be empty, and then names no step.
+                let showed = request.json::<Showed>().ok().map(|it| it.step);
+                self.with_editor(|editor| editor.retrace(*way == "undo", showed))
+            }
             ("POST", ["leave-workbook"]) => self.with_editor(ReelEditor::leave_workbook),
             ("GET", ["proposal"]) => {
                 let settings = lock(&self.editor).settings.clone();
@@ -55,7 +66,7 @@ impl Site {
             ("POST", ["run"]) => self.rerun.start().and_then(|()| self.progress()),
             ("POST", ["stop"]) => self.rerun.stop().and_then(|()| self.progress()),
             ("GET", ["frames", key, rest @ ..]) => self.picture(key, rest),
-            ("GET", [name]) => assets::find(name).ok_or_else(not_found),
+            ("GET", _) => assets::find(path).ok_or_else(not_found),
             _ => Err(not_found()),
         }
     }
@@ -67,7 +78,7 @@ impl Site {
     ) -> Result<Response, Refusal> {
         let mut editor = lock(&self.editor);
         action(&mut editor)?;
-        Response::json(&state::of(&editor))
+        Response::json(&state::of(&editor, Receipt::default())?)
     }
 
     fn snapshot(&self) -> Arc<Snapshot> {

@@ -48,8 +48,23 @@ impl Snapshot {
         }
     }
 
+    pub(super) fn index(&self, key: &str) -> Option<usize> {
+        self.by_key.get(key).copied()
+    }
+
+    /// Refuses a frame whose scan is no longer the one that the page shows.
+    pub(super) fn check_scan(&self, key: &str) -> Result<(), Refusal> {
+        let frame = self.frame(key)?;
+        let what = match frame.scan.as_ref().is_some_and(|scan| scan.path.exists()) {
+            _ if key_of(frame) == key => return Ok(()),
+            true => "scanned again. Look at the new scan",
+            false => "moved or deleted. Look at the frame anew",
+        };
+        Err(Status::Unprocessable.because(format!("{} has just been {what}.", frame.name)))
+    }
+
     pub(super) fn frame(&self, key: &str) -> Result<&FrameView, Refusal> {
-        self.by_key.get(key).map(|&index| &self.view.frames[index]).ok_or_else(|| {
+        self.index(key).map(|index| &self.view.frames[index]).ok_or_else(|| {
             Status::NotFound
                 .because("That frame has been scanned again or removed. Look at it anew.")
         })
@@ -61,13 +76,17 @@ impl Snapshot {
         page.ok_or_else(|| Status::NotFound.because("The frame has no such page."))
     }
 
+    pub(super) fn proposal_at_hand(&self) -> Option<&Proposal> {
+        self.proposal.get()
+    }
+
     pub(super) fn proposal(&self, settings: &Settings) -> &Proposal {
         self.proposal.get_or_init(|| reel::collation::propose(&self.view, settings))
     }
 }
 
 /// That of the frame's file as it is on the disk now.
-pub(super) fn key_of(frame: &FrameView) -> String {
+fn key_of(frame: &FrameView) -> String {
     fingerprint(&(&frame.name, frame.scan.as_ref().map(|scan| stat(&scan.path))))
 }
 

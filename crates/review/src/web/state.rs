@@ -1,13 +1,18 @@
 //! All that the page shows of the reel, as JSON. `assets/types.js` describes it.
 
-use page::Flag;
-use reel::{FrameView, PageView};
+use page::{Flag, Kind};
+use reel::{FrameView, PageView, Wait};
 use serde::Serialize;
 use serde_json::{Value, json};
 use settings::{FileContents, LoadResult, RowPresence};
 
-use super::editor::{ReelEditor, Step, messages, revision};
+use super::cuts::expected_cuts;
+use super::editor::{Receipt, ReelEditor, messages, revision};
 use super::edits::Decision;
+use super::history::Step;
+use super::http::Refusal;
+use super::issues::IssueList;
+use super::list_state::{self, ListedIssue};
 use crate::flags;
 use crate::remedies::worded;
 
@@ -15,10 +20,14 @@ use crate::remedies::worded;
 pub(super) struct Reel<'a> {
     #[serde(flatten)]
     facts: Value,
+    #[serde(flatten)]
+    receipt: Receipt,
     frames: Vec<Frame<'a>>,
+    issues: Vec<ListedIssue>,
 }
 
 #[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
 struct Frame<'a> {
     name: &'a str,
     key: &'a str,
@@ -28,11 +37,19 @@ struct Frame<'a> {
     scanned: bool,
     found: Option<&'a film::Analysis>,
     pages: Vec<Page>,
+    /// What each page is delivered as at the next run.
+    expected: Vec<Option<Kind>>,
+    left_out: bool,
+    cuts: Vec<CutBox>,
     decision: Decision,
     outdated: Option<Decision>,
     failure: Option<String>,
-    flags: Vec<Doubt<'a>>,
+    flags: Vec<OpenFlag<'a>>,
 }
+
+/// A master's origin and size in the upright, levelled frame, and the lean that is taken out.
+#[derive(Serialize)]
+struct CutBox([i64; 4], f64);
 
 #[derive(Serialize)]
 struct Page {
@@ -44,23 +61,25 @@ struct Page {
 
 #[derive(Serialize)]
 #[serde(rename_all = "camelCase")]
-struct Doubt<'a> {
+struct OpenFlag<'a> {
     name: page::FlagName,
     title: &'static str,
-    message: &'a str,
+    message: String,
     doubts_count: bool,
     page: Option<usize>,
     /// A frame's name, and an index of its pages.
     other: Option<(&'a str, usize)>,
 }
 
-pub(super) fn of<'a>(editor: &'a ReelEditor) -> Reel<'a> {
-    let ReelEditor { snapshot, summary, settings, .. } = editor;
+pub(super) fn of<'a>(editor: &'a ReelEditor, receipt: Receipt) -> Result<Reel<'a>, Refusal> {
+    let ReelEditor { snapshot, summary, settings, history, .. } = editor;
+    let proposal = snapshot.proposal_at_hand();
+    let list = editor.list(proposal.is_some())?;
     let (open, frames) = (snapshot.view.open_flags(&snapshot.flags), snapshot.view.by_name());
-    let doubt = |flag: &&'a Flag| Doubt {
+    let doubt = |flag: &&'a Flag| OpenFlag {
         name: flag.name,
         title: flags::title(flag.name),
-        message: &flag.message,
+        message: flags::message(flag),
         doubts_count: flag.name.doubts_count(),
         page: flag.page.and_then(|page| page.checked_sub(1)),
         other: reel::ReelView::other_page(&frames, flag).map(|(frame, page)| (&*frame.name, page)),
@@ -68,7 +87,10 @@ pub(super) fn of<'a>(editor: &'a ReelEditor) -> Reel<'a> {
     let frame = |(frame, key): (&'a FrameView, &'a String)| {
         let header = frame.scan.as_ref().map(|scan| scan.header.as_ref());
         let found = frame.analysis.as_ref().filter(|_| !frame.is_replaced());
-        let failed = summary.failures.iter().find(|it| it.frame == frame.name);
+        let unreadable = header.and_then(Result::err).filter(|_| !frame.is_left_out());
+        let cut = |it: film::Cut| {
+            CutBox([it.origin[0], it.origin[1], it.width.into(), it.height.into()], it.degrees)
+        };
         Frame {
             name: &frame.name,
             key,
@@ -78,13 +100,23 @@ pub(super) fn of<'a>(editor: &'a ReelEditor) -> Reel<'a> {
             scanned: frame.scan.is_some(),
             found,
             pages: frame.pages.iter().filter(|_| found.is_some()).map(page).collect(),
+            expected: frame.expected_pages(),
+            left_out: frame.is_left_out(),
+            cuts: expected_cuts(frame, settings).into_iter().map(cut).collect(),
             decision: frame.correction().into(),
             outdated: frame.outdated_correction().map(Decision::from),
-            failure: header.and_then(Result::err).cloned().or(failed.map(worded)),
+            failure: unreadable.cloned().or(frame.failure(&summary.failures).map(worded)),
             flags: open.get(&*frame.name).into_iter().flatten().map(doubt).collect(),
         }
     };
     let label = |steps: &[Step]| steps.last().map(|step| step.label.clone());
+    let number = |steps: &[Step]| steps.last().map(|step| step.number);
+    let has_changes =
+        |wait: &Wait| matches!(wait, Wait::InputsChanged { .. } | Wait::InputsRemoved { .. });
+    // The proposal is made once a run, and its note on retakes would outlast their settling.
+    let has_twins = open.values().flatten().any(|flag| flag.name == page::FlagName::Twin);
+    let notes = proposal.iter().flat_map(|it| &it.notes);
+    let notes = notes.filter(|note| has_twins || !note.starts_with("The counts include"));
     let titles = settings.titles.iter().map(|it| json!({ "lccn": it.lccn, "name": it.name }));
     let findings = summary.findings.iter().map(ToString::to_string).collect();
     let facts = json!({
@@ -94,18 +126,41 @@ pub(super) fn of<'a>(editor: &'a ReelEditor) -> Reel<'a> {
         "rightToLeft": settings.pages.right_to_left,
         "state": summary.state,
         "batchWaitsFor": reel::unfinished_reels(summary),
-        "obstacles": ([all_worded(&summary.problems), findings, all_worded(&summary.waits)].concat()),
+        "obstacles": ([all_worded(&summary.problems), findings, all_worded(&waits(editor, &list))].concat()),
         "warnings": all_worded(&summary.warnings),
         "batch": summary.batch.display().to_string(),
-        "edited": editor.edited,
-        "undo": label(&editor.done),
-        "redo": label(&editor.undone),
+        "edited": editor.edited || summary.waits.iter().any(has_changes),
+        "ready": !editor.edited && summary.is_batch_ready(),
+        "undo": label(&history.done),
+        "redo": label(&history.undone),
+        "steps": { "undo": number(&history.done), "redo": number(&history.undone) },
         "corrections": file(&editor.corrections.saved, &editor.corrections.corrections),
         "collation": file(&editor.collation.saved, &editor.collation.issues),
         "workbook": editor.collation.is_workbook,
         "rows": rows(editor),
+        "listRevision": editor.list_revision(),
+        "proposed": proposal.is_some(),
+        "notes": notes.chain(&editor.drafts.warning).collect::<Vec<_>>(),
+        "exposures": list_state::exposures(&list),
     });
-    Reel { facts, frames: snapshot.view.frames.iter().zip(&snapshot.keys).map(frame).collect() }
+    let frames = snapshot.view.frames.iter().zip(&snapshot.keys).map(frame).collect();
+    Ok(Reel { facts, receipt, frames, issues: list_state::issues(&list) })
+}
+
+/// The last run's, but with what today's files would be held up by.
+fn waits(editor: &ReelEditor, list: &IssueList) -> Vec<Wait> {
+    let stands = |wait: &&Wait| match wait {
+        Wait::Blocked { collation, .. } => collation.is_none(),
+        Wait::NoCollation { .. } => editor.collation.rows.is_empty(),
+        _ => true,
+    };
+    let blocked = |blocker: &reel::Blocker| Wait::Blocked {
+        reel: editor.summary.reel.clone(),
+        collation: Some(store::disk::file_name(&editor.collation.saved.path)),
+        blocker: blocker.clone(),
+    };
+    let standing = editor.summary.waits.iter().filter(stands).cloned();
+    list.preview.blockers.iter().map(blocked).chain(standing).collect()
 }
 
 fn all_worded(causes: &[impl reel::Cause]) -> Vec<String> {

@@ -96,6 +96,21 @@ impl CollationFile {
         Self { saved, is_workbook, rows, issues: log.finish(issues) }
     }
 
+    /// What `contents` would say, were they saved.
+    pub fn of(contents: FileContents, settings: &Settings) -> Self {
+        Self::parse(contents, false, settings, ProblemLog::default())
+    }
+
+    /// What a row would say if it were this file's only one.
+    pub fn read_alone(&self, cells: &Cells, settings: &Settings) -> Result<IssueRow, Vec<Problem>> {
+        let line = |cells: Vec<String>| cells.join(",") + "\n";
+        let text = line(cells.keys().cloned().collect())
+            + &line(cells.values().map(|it| quoted(&tidy(it), ',')).collect());
+        let alone = FileContents { path: self.saved.path.clone(), bytes: Some(text.into_bytes()) };
+        let row = Self::of(alone, settings).issues?.value.pop();
+        row.ok_or_else(|| self.saved.refusal("that is no issue. Give it a date."))
+    }
+
     /// The file as it would be after `changes`, unless they add to its faults. Nothing is written.
     pub fn with(
         &self,
@@ -141,8 +156,7 @@ impl CollationFile {
         for (at, records) in added.into_iter().rev() {
             grid.records.splice(at..at, records);
         }
-        let changed =
-            Self::parse(self.saved.with_text(&grid.text()), false, settings, ProblemLog::default());
+        let changed = Self::of(self.saved.with_text(&grid.text()), settings);
         match changed.issues {
             Err(found) if Problem::total(&found) > Problem::total(&faults()) => Err(found),
             _ => Ok(changed.saved),

@@ -17,7 +17,7 @@ use jiff::civil::Date;
 
 pub use file::{Cells, CollationFile, RowChange};
 pub use numbering::volume as normal_volume;
-pub use positions::{Position, RowPresence};
+pub use positions::{Position, RowPresence, layout_cells};
 
 use crate::Settings;
 use crate::problem::{LoadResult, Loaded};

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use super::Cells;
 use super::columns::Column;
 use crate::limits;
 use crate::problem::quoted;
@@ -119,6 +120,33 @@ impl Layout {
         };
         Ok((0..count).map(position).collect())
     }
+}
+
+/// The `missing_pages`, `page_numbers` and `sections` that give these positions, when other reels
+/// hold the first `earlier`.
+pub fn layout_cells(positions: &[Position], earlier: usize) -> Cells {
+    let placed = || positions.iter().zip(earlier + 1..);
+    let missing = placed().filter_map(|(position, at)| {
+        let status = match position.presence {
+            RowPresence::Present => return None,
+            RowPresence::Published if position.comment.is_none() => return Some(at.to_string()),
+            RowPresence::Published => "published",
+            RowPresence::NotPublished => "not published",
+            RowPresence::PublishingUnknown => "publishing unknown",
+        };
+        let comment = position.comment.as_ref().map(|it| format!(": {it}")).unwrap_or_default();
+        Some(format!("{at}={status}{comment}"))
+    });
+    let has_numbers = positions.iter().any(|it| it.number.is_some());
+    let numbers = positions.iter().filter(|_| has_numbers);
+    let numbers = numbers.map(|it| it.number.clone().unwrap_or_default());
+    let sections = placed().filter_map(|(it, at)| Some(format!("{at}={}", it.section.as_ref()?)));
+    let cell = |column: Column, entries: Vec<String>| (column.name().to_owned(), entries.join("|"));
+    Cells::from([
+        cell(Column::MissingPages, missing.collect()),
+        cell(Column::PageNumbers, numbers.collect()),
+        cell(Column::Sections, sections.collect()),
+    ])
 }
 
 fn entries(typed: &str) -> impl Iterator<Item = &str> {

@@ -86,6 +86,13 @@ impl Section {
         self.statements.iter().map(|it| it.key.as_slice()).filter(|key| !key.is_empty())
     }
 
+    /// Puts the table under another heading. A comment on that line stays.
+    pub(crate) fn rename(&mut self, heading: &str) {
+        let comment = self.heading.rsplit_once(']').map_or("\n", |(_, rest)| rest);
+        self.heading = format!("{heading}{comment}");
+        self.path = statements::heading(heading).unwrap_or_default();
+    }
+
     /// Gives `name` a value, or none. A comment on its line stays.
     pub(crate) fn set(&mut self, name: &str, value: Option<&str>) {
         let is_it = |key: &[String]| matches!(key, [key] if same(key, name));
