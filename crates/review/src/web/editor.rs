@@ -10,10 +10,9 @@ use settings::{CollationFile, CorrectionsFile, FileContents, Problem, Project, S
 use store::{OutputFolder, StoreError};
 
 use super::edits::{Change, Edit};
-use super::history::{History, replace, unwritable};
+use super::history::{History, Prepared, replace, unwritable};
 use super::http::{Refusal, Status};
 use super::issues::{DraftsFile, IssueList, RowIds, Sources};
-use super::saving::Prepared;
 use super::snapshot::{Snapshot, fingerprint, stat};
 
 pub(super) struct ReelEditor {

@@ -27,6 +27,15 @@ pub(super) struct Step {
     pub(super) renames: bool,
 }
 
+/// An edit that is ready to be written.
+pub(super) struct Prepared {
+    pub(super) step: Step,
+    /// What it does beyond the obvious, for the operator.
+    pub(super) notice: Option<String>,
+    /// The id of the draft that it makes.
+    pub(super) created: Option<String>,
+}
+
 impl History {
     pub(super) fn record(&mut self, step: Step) {
         self.made += 1;

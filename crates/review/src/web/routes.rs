@@ -56,7 +56,8 @@ impl Site {
             }
             ("POST", ["search"]) => {
                 let Query { words } = request.json()?;
-                Response::json(&search::find(&self.snapshot(), &words))
+                let snapshot = self.snapshot();
+                Response::json(&search::find(&snapshot.view, &snapshot.words, &words))
             }
             ("POST", ["frames", key, "pages", page, "hits"]) => {
                 let (Query { words }, snapshot) = (request.json()?, self.snapshot());

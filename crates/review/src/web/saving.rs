@@ -10,20 +10,11 @@ use settings::{
 
 use super::editor::{ReelEditor, revision, unfit};
 use super::edits::{self, Change, Decision, Edit};
-use super::history::{Step, changed_meanwhile};
+use super::history::{Prepared, Step, changed_meanwhile};
 use super::http::{Refusal, Status};
 use super::issues::{Action, Film, IssueList, Outcome, RowIds, reasons};
 
 type Corrections = BTreeMap<String, FrameCorrection>;
-
-/// An edit that is ready to be written.
-pub(super) struct Prepared {
-    pub(super) step: Step,
-    /// What it does beyond the obvious, for the operator.
-    pub(super) notice: Option<String>,
-    /// The id of the draft that it makes.
-    pub(super) created: Option<String>,
-}
 
 impl ReelEditor {
     pub(super) fn prepare(&self, edit: Edit) -> Result<Prepared, Refusal> {

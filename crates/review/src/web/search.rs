@@ -1,12 +1,12 @@
 //! Finds a phrase in the reel's text, whatever its case, accents, punctuation and line breaks.
 
+use std::sync::OnceLock;
+
 use page::{Hyphen, Rect, Text};
 use rayon::prelude::*;
-use reel::PageView;
+use reel::{PageView, ReelView};
 use serde::Serialize;
 use unicode_normalization::UnicodeNormalization;
-
-use super::snapshot::Snapshot;
 
 const MOST_PAGES_LISTED: usize = 300;
 /// Words shown on each side of a hit.
@@ -41,9 +41,9 @@ struct PageHits {
 }
 
 /// The first search reads every page's words, so an empty one is a way to get ready.
-pub(super) fn find(snapshot: &Snapshot, phrase: &str) -> Found {
+pub(super) fn find(view: &ReelView, words: &[Vec<OnceLock<Words>>], phrase: &str) -> Found {
     let phrase = Phrase::new(phrase);
-    let frames = snapshot.view.frames.par_iter().zip(&*snapshot.words).enumerate();
+    let frames = view.frames.par_iter().zip(words).enumerate();
     let pages = frames.flat_map_iter(|(frame, (it, slots))| {
         let pages = it.pages.iter().zip(slots).enumerate().filter(|(_, (it, _))| it.kind.is_some());
         pages.filter_map(move |(page, (it, slot))| {
