@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use image::GrayImage;
-use page::{Quad, Resolution, Text};
+use page::{Quad, Rect, Resolution, Text};
 
 use crate::{Language, OcrError};
 
@@ -26,7 +26,7 @@ pub struct OcrOptions {
     pub engine: EngineKind,
     /// The title's languages, the main one first. English if empty.
     pub languages: Vec<Language>,
-    /// The folder of `.traineddata` files. Without it, the usual places are searched.
+    /// The folder of the operator's models. Without it, the usual places are searched.
     pub models: Option<PathBuf>,
     /// How long one page may take.
     pub timeout: Duration,
@@ -49,6 +49,16 @@ pub trait Engine: Send + Sync {
     /// Every box lies inside the image and has a positive size, broken words are paired, and no
     /// word, line or block is empty.
     fn read(&self, request: &OcrRequest) -> Result<Text, OcrError>;
+
+    /// The same, and the places that looked like print but were left out as illegible.
+    fn read_with_dropped(&self, request: &OcrRequest) -> Result<(Text, Vec<Rect>), OcrError> {
+        Ok((self.read(request)?, Vec::new()))
+    }
+
+    /// What the operator should know of how the languages will be read.
+    fn notices(&self) -> Vec<String> {
+        Vec::new()
+    }
 
     /// Changes with the engine, the languages and the content of their models, and nothing else.
     fn fingerprint(&self) -> String;

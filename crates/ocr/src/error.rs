@@ -19,9 +19,16 @@ pub enum OcrError {
          `brew install tesseract-lang` on macOS. On Windows or any other system, download it \
          from https://github.com/tesseract-ocr/tessdata_fast into a folder, and set `ocr.models` \
          to that folder.",
-        package = model.to_lowercase().replace(['_', '/'], "-")
+        package = model.to_lowercase().replace("deu_latf", "frk").replace(['_', '/'], "-")
     )]
     NoModel { model: String, searched: String },
+
+    #[error(
+        "the OCR model {model}.traineddata is not in {searched}, and Tesseract publishes none of \
+         that name. Check the spelling. If the model is your own, set `ocr.models` to its folder. \
+         Otherwise name a model of the same script in `ocr.model_for`, or leave the language out."
+    )]
+    UnknownModel { model: String, searched: String },
 
     #[error("the OCR model {} cannot be read: {source}. Check its permissions.", path.display())]
     UnreadableModel { path: PathBuf, source: io::Error },

@@ -1,6 +1,6 @@
 //! Reads a newspaper page to blocks, lines and words, in the page's own pixels.
 //!
-//! [`open`] gives one of two engines behind the [`Engine`] trait. Both run Tesseract's models.
+//! [`open`] gives one of two engines behind the [`Engine`] trait. The native one has a model built in.
 
 mod engine;
 mod error;

@@ -1,4 +1,4 @@
-//! Finds `.traineddata` files, and splits them into their parts.
+//! Finds the files of models, and splits a `.traineddata` file into its parts.
 
 use std::env;
 use std::fs::File;
@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 
 use xxhash_rust::xxh3::xxh3_128;
 
-use crate::{Language, OcrError};
+use crate::{Language, OcrError, language};
 
 /// Where packages put the models.
 const SYSTEM_FOLDERS: &[&str] = if cfg!(windows) {
@@ -25,6 +25,9 @@ const SYSTEM_FOLDERS: &[&str] = if cfg!(windows) {
     ]
 };
 
+/// One model, which was renamed upstream.
+const FRAKTUR: [&str; 2] = ["frk", "deu_latf"];
+
 /// The largest published model is about 100 MB.
 const MAX_FILE_BYTES: u64 = 512 << 20;
 /// Tesseract 5 knows 24 kinds of part.
@@ -38,12 +41,8 @@ pub(crate) struct ModelFile {
 }
 
 impl ModelFile {
-    pub(crate) fn load(folder: &Path, language: &Language) -> Result<Self, OcrError> {
-        let path = path_in(folder, language);
-        match read_bounded(&path) {
-            Ok(bytes) => Self::parse(path, bytes),
-            Err(source) => Err(OcrError::UnreadableModel { path, source }),
-        }
+    pub(crate) fn load(path: &Path) -> Result<Self, OcrError> {
+        Self::parse(path.to_owned(), read(path)?)
     }
 
     pub(crate) fn parse(path: PathBuf, bytes: Vec<u8>) -> Result<Self, OcrError> {
@@ -58,30 +57,61 @@ impl ModelFile {
         self.parts.get(index).map_or(&[], |range| &self.bytes[range.clone()])
     }
 
-    /// Names the language and the model's content.
-    pub(crate) fn fingerprint(&self, language: &Language) -> String {
-        format!("{}:{:032x}", language.code, xxh3_128(&self.bytes))
+    pub(crate) fn fingerprint(&self, code: &str) -> String {
+        fingerprint(code, &self.bytes)
     }
 }
 
-/// The first folder that holds a model for every language. A chosen folder is the only one tried.
+/// Names a language and the content of its model.
+pub(crate) fn fingerprint(code: &str, model: &[u8]) -> String {
+    format!("{code}:{:032x}", xxh3_128(model))
+}
+
+/// The first file of a Tesseract model. A chosen folder is the only one tried.
+pub(crate) fn find(chosen: Option<&Path>, model: &str) -> Option<PathBuf> {
+    folders(chosen).iter().find_map(|folder| Some(path_in(folder, name_in(folder, model)?)))
+}
+
+/// The file of a model that the project's own scripts made.
+pub(crate) fn find_own(folder: &Path, model: &str) -> Option<PathBuf> {
+    Some(folder.join(format!("{model}.ocrmodel"))).filter(|path| path.is_file())
+}
+
+/// The first folder that holds a model for every language.
 pub(crate) fn find_folder(
     chosen: Option<&Path>,
     languages: &[Language],
 ) -> Result<PathBuf, OcrError> {
-    let folders = chosen.map_or_else(usual_folders, |folder| vec![folder.to_owned()]);
     let lacking = |folder: &Path| -> Vec<&Language> {
-        languages.iter().filter(|language| !path_in(folder, language).is_file()).collect()
+        languages.iter().filter(|language| name_in(folder, &language.model).is_none()).collect()
     };
-    let best = folders.iter().min_by_key(|folder| lacking(folder).len());
-    let best = best.cloned().unwrap_or_default();
-    let Some(language) = lacking(&best).into_iter().next() else { return Ok(best) };
+    let best = folders(chosen).into_iter().min_by_key(|folder| lacking(folder).len());
+    let best = best.unwrap_or_default();
+    lacking(&best).first().map_or(Ok(best), |language| Err(missing(chosen, &language.model)))
+}
+
+/// The name under which a folder holds a model.
+pub(crate) fn name_in<'a>(folder: &Path, model: &'a str) -> Option<&'a str> {
+    let others = FRAKTUR.into_iter().filter(|_| FRAKTUR.contains(&model));
+    [model].into_iter().chain(others).find(|name| path_in(folder, name).is_file())
+}
+
+pub(crate) fn missing(chosen: Option<&Path>, model: &str) -> OcrError {
+    let folders = folders(chosen);
     let mut searched: Vec<_> = folders.iter().filter(|folder| folder.is_dir()).collect();
     if searched.is_empty() {
         searched.extend(folders.first());
     }
     let searched: Vec<_> = searched.iter().map(|folder| folder.display().to_string()).collect();
-    Err(OcrError::NoModel { model: language.model.clone(), searched: searched.join(" or ") })
+    let (model, searched) = (model.to_owned(), searched.join(" or "));
+    match language::is_published(&model) {
+        true => OcrError::NoModel { model, searched },
+        false => OcrError::UnknownModel { model, searched },
+    }
+}
+
+fn folders(chosen: Option<&Path>) -> Vec<PathBuf> {
+    chosen.map_or_else(usual_folders, |folder| vec![folder.to_owned()])
 }
 
 fn usual_folders() -> Vec<PathBuf> {
@@ -91,8 +121,12 @@ fn usual_folders() -> Vec<PathBuf> {
     named.chain(SYSTEM_FOLDERS.iter().map(PathBuf::from)).collect()
 }
 
-fn path_in(folder: &Path, language: &Language) -> PathBuf {
-    folder.join(format!("{}.traineddata", language.model))
+pub(crate) fn path_in(folder: &Path, model: &str) -> PathBuf {
+    folder.join(format!("{model}.traineddata"))
+}
+
+pub(crate) fn read(path: &Path) -> Result<Vec<u8>, OcrError> {
+    read_bounded(path).map_err(|source| OcrError::UnreadableModel { path: path.into(), source })
 }
 
 fn read_bounded(path: &Path) -> io::Result<Vec<u8>> {

@@ -8,6 +8,7 @@ const BLOCK: Rgb<u8> = Rgb([0, 70, 230]);
 const LINE: Rgb<u8> = Rgb([255, 170, 0]);
 const SURE_WORD: Rgb<u8> = Rgb([0, 160, 60]);
 const DOUBTFUL_WORD: Rgb<u8> = Rgb([230, 0, 0]);
+const DROPPED: Rgb<u8> = Rgb([200, 0, 220]);
 const NUMBER: Rgb<u8> = Rgb([255, 255, 255]);
 const SURE: f32 = 0.6;
 /// Strokes are a pixel wide for each this many pixels of the page's longer side.
@@ -17,10 +18,11 @@ const DIGITS: [u16; 10] =
     [0o75557, 0o26227, 0o71747, 0o71717, 0o55711, 0o74717, 0o74757, 0o71111, 0o75757, 0o75717];
 
 /// The page with its blocks in blue, numbered in reading order, its lines in orange, and its
-/// words in green, or red where they are doubtful.
-pub fn overlay(image: &GrayImage, text: &Text) -> RgbImage {
+/// words in green, or red where they are doubtful. What was `dropped` is in purple.
+pub fn overlay(image: &GrayImage, text: &Text, dropped: &[Rect]) -> RgbImage {
     let mut picture: RgbImage = image.convert();
     let stroke = image.width().max(image.height()) / PIXELS_PER_STROKE + 1;
+    dropped.iter().for_each(|area| frame(&mut picture, *area, stroke, DROPPED));
     for line in text.blocks.iter().flat_map(|block| &block.lines) {
         frame(&mut picture, line.bounds, stroke, LINE);
         for word in &line.words {

@@ -11,8 +11,8 @@ const PRINTED: f32 = 0.05;
 const FEWEST_WORDS_FOR_INK: f32 = 60.0;
 /// Pictures and advertisements seldom bring a page below this share of its neighbours' words.
 const FEWEST_WORDS_OF_USUAL: f32 = 0.1;
-/// Under this, most words are wrong, however the neighbours read.
-const LOWEST_CONFIDENCE: f32 = 0.55;
+/// Under this, a third of the words or more are wrong, however the neighbours read.
+const LOWEST_CONFIDENCE: f32 = 0.65;
 /// Sound pages of one reel differ by about half of this.
 const CONFIDENCE_DROP: f32 = 0.2;
 
@@ -30,7 +30,14 @@ pub struct Quality {
 impl Quality {
     /// Sums up a page's text.
     pub fn of(text: &Text) -> Self {
-        Self { words: text.words().count(), confidence: text.confidence(), ink: text.ink }
+        // Sideways type does not count, so that a page which lies on its side is still flagged.
+        let lines = text.blocks.iter().flat_map(|block| &block.lines);
+        let upright = lines.filter(|line| line.bounds.height < 2 * line.bounds.width);
+        Self {
+            words: upright.map(|line| line.words.len()).sum(),
+            confidence: text.confidence(),
+            ink: text.ink,
+        }
     }
 
     /// Words there would be if the whole page were printed so; none for a nearly bare page.
@@ -117,7 +124,7 @@ mod tests {
 
     #[test]
     fn confidence_is_judged_against_the_neighbours() {
-        let poor = Quality { confidence: Some(0.6), ..SOUND };
+        let poor = Quality { confidence: Some(0.68), ..SOUND };
         assert_eq!(flags_among_sound_pages(&poor), [(2, FlagName::LowConfidence)]);
         assert_eq!(find_poor_pages(&[&poor, &poor, &poor]), []);
     }

@@ -44,7 +44,9 @@ fn keep_apart(words: &mut [Word]) {
     for index in 1..words.len() {
         let (left, right) = (words[index - 1].bounds, words[index].bounds);
         let seam = left.right().midpoint(right.x);
-        if left.right() >= right.x && left.x < seam && seam + 1 < right.right() {
+        // The words of a sideways line stand over each other.
+        let is_beside = left.x + left.width / 2 < right.x;
+        if is_beside && left.right() >= right.x && left.x < seam && seam + 1 < right.right() {
             words[index - 1].bounds.width = seam - left.x;
             words[index].bounds = Rect { x: seam + 1, width: right.right() - seam - 1, ..right };
         }

@@ -234,7 +234,10 @@ pub(crate) struct Inspect {
 pub(crate) struct Ocr {
     /// One upright page
     pub(crate) image: PathBuf,
-    /// The model to read with; several as in eng+deu [default: eng]
+    /// Read as `run` would for these `title.languages`; several as in ger+eng [default: the settings', else eng]
+    #[arg(long, value_name = "CODE", value_delimiter = '+', value_parser = settings::parse_language, conflicts_with = "lang")]
+    pub(crate) language: Vec<String>,
+    /// A Tesseract model to read with, or one that you have tuned; several as in eng+deu
     #[arg(long, value_name = "MODEL", value_delimiter = '+')]
     pub(crate) lang: Vec<String>,
     /// The engine to read with
@@ -243,7 +246,7 @@ pub(crate) struct Ocr {
     /// What to print
     #[arg(long, default_value = "text")]
     pub(crate) format: Format,
-    /// Draw the blocks, their order, the lines and the words into this PNG or JPEG file
+    /// Draw the blocks, their order, the lines, the words and what was dropped into this PNG or JPEG file
     #[arg(long, value_name = "FILE")]
     pub(crate) overlay: Option<PathBuf>,
     #[command(flatten)]

@@ -263,7 +263,7 @@ pub fn ocr_options_for<'a>(
     for code in languages {
         if chosen.iter().all(|language| language.code != *code) {
             chosen.push(match ocr.model_for.get(code) {
-                Some(model) => ocr::Language { code: code.clone(), model: model.clone() },
+                Some(model) => ocr::Language::with_model(code, model),
                 None => ocr::Language::from_code(code),
             });
         }

@@ -131,6 +131,10 @@ pub enum Warning {
     Settings {
         message: String,
     },
+    /// A language will be read less well than it might be, as `ocr` words it.
+    Ocr {
+        message: String,
+    },
     /// Files among the scans that are no frames.
     PassedOver {
         folder: String,

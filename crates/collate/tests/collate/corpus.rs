@@ -12,6 +12,7 @@ use collate::{
 use image::{GrayImage, imageops};
 use jiff::ToSpan;
 use jiff::civil::{Date, date};
+use ocr::Language;
 use page::{Rect, Resolution, Text};
 use settings::TitleSettings;
 
@@ -31,10 +32,10 @@ fn picture(path: &Path) -> GrayImage {
     film::read(&folder.path().join("page-000.jpg"), 0).unwrap()
 }
 
-fn reader(model: &str) -> impl Fn(&GrayImage, f64) -> Option<Text> + Sync {
+fn reader(language: Language) -> impl Fn(&GrayImage, f64) -> Option<Text> + Sync {
     let options = ocr::OcrOptions {
         engine: ocr::EngineKind::Native,
-        languages: vec![ocr::Language::from_model(model)],
+        languages: vec![language],
         models: None,
         timeout: Duration::from_secs(600),
     };
@@ -61,7 +62,7 @@ fn collate_title(
     model: &str,
     dpi: f64,
 ) -> Vec<ProposedIssue> {
-    let (titles, read) = ([title], reader(model));
+    let (titles, read) = ([title], reader(Language::from_code(model)));
     let head_reader = HeadReader::new(newspaper(&titles));
     let (mut pages, mut heads, mut tops) = (Vec::new(), Vec::new(), Vec::new());
     for (frame, page) in files.iter().map(|it| picture(it)).enumerate() {
@@ -198,7 +199,8 @@ fn pages_without_running_heads_stay_one_issue() {
 #[test]
 #[ignore = "needs the corpus; scripts/test-corpus runs it"]
 fn real_cards_give_their_dates_and_a_chart_nothing() {
-    let (titles, read) = ([title("Der Nordstern", "ger")], reader("eng"));
+    // The built-in model gives the same dates, but parts the name on the card as NORD STERN.
+    let (titles, read) = ([title("Der Nordstern", "ger")], reader(Language::from_model("eng")));
     for (file, words) in [
         ("targets/mnhi-start-card.jp2", Some("NORDSTERN")),
         ("batches/batch_nbu_manyissues_ver01/data/sn99021999/0020653817A/0002.pdf", Some("1887")),

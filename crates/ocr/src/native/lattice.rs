@@ -1,10 +1,6 @@
 //! What the network thought possible at each step along a line.
 
-/// An output this far below the best, in nats, cannot win whatever the dictionary says.
-const FARTHEST: f32 = 10.0;
 const MOST_CHOICES: usize = 6;
-/// The network learnt from clean type, and is too sure of itself on film.
-const TEMPERATURE: f32 = 1.5;
 
 /// The number of one of the network's outputs.
 pub(crate) type Code = u16;
@@ -18,9 +14,9 @@ pub(crate) struct Step {
 }
 
 impl Step {
-    /// From a score for each output.
+    /// From a score for each output. Those more than `farthest` below the best are left out.
     #[inline(always)]
-    pub(crate) fn from_scores(scores: &[f32]) -> Self {
+    pub(crate) fn from_scores(scores: &[f32], temperature: f32, farthest: f32) -> Self {
         let larger = |a: f32, b: f32| if a > b { a } else { b };
         let (eights, rest) = scores.as_chunks::<8>();
         let tops = eights.iter().fold([f32::MIN; 8], |tops, eight| {
@@ -28,8 +24,18 @@ impl Step {
         });
         let best = tops.iter().chain(rest).copied().fold(f32::MIN, larger);
         let mut step = Self::default();
-        for (code, score) in scores.iter().enumerate().filter(|(_, s)| **s >= best - FARTHEST) {
-            step.offer(code as Code, (score - best) / TEMPERATURE);
+        for (first, scores) in (0..).step_by(32).zip(scores.chunks(32)) {
+            let bit = |(at, score): (usize, &f32)| u32::from(*score >= best - farthest) << at;
+            let mut near = scores.iter().enumerate().map(bit).fold(0, |all, one| all | one);
+            while near != 0 {
+                let at = near.trailing_zeros() as usize;
+                step.offer((first + at) as Code, (scores[at] - best) / temperature);
+                near &= near - 1;
+            }
+        }
+        if step.count == 1 {
+            step.choices[0].1 = 1.0;
+            return step;
         }
         let choices = &mut step.choices[..usize::from(step.count)];
         choices.iter_mut().for_each(|choice| choice.1 = choice.1.exp());

@@ -11,7 +11,7 @@ use super::lattice::{Lattice, Step};
 use super::legible::LegibilityFilter;
 use super::model::Model;
 use super::strip::View;
-use super::tone_variant::{OTHERS, ToneVariant};
+use super::tone_variant::ToneVariant;
 use crate::OcrError;
 
 /// A word that costs this many nats is doubtful. A clear dictionary word costs about one.
@@ -34,6 +34,7 @@ struct Passage {
 }
 
 /// Improves the `lattices` that gave the `readings`. `run` passes views through the network.
+/// Returns whether each line has changed.
 pub(super) fn reread(
     run: impl Fn(&[View]) -> Result<Vec<Lattice>, OcrError>,
     model: &Model,
@@ -41,7 +42,12 @@ pub(super) fn reread(
     views: &[View],
     readings: &[Reading],
     lattices: &mut [Lattice],
-) -> Result<(), OcrError> {
+) -> Result<Vec<bool>, OcrError> {
+    let others = model.recogniser.format().second_looks;
+    let mut changed = vec![false; lattices.len()];
+    if others.is_empty() {
+        return Ok(changed);
+    }
     let filter = LegibilityFilter::new(&model.alphabet, readings);
     let lines = readings.iter().enumerate().filter(|(_, reading)| !filter.is_hopeless(reading));
     let passages: Vec<Passage> =
@@ -56,10 +62,11 @@ pub(super) fn reread(
     let scorer = Scorer { model, vocabulary };
 
     let stride = passages.len().div_ceil(TRIAL).max(1);
-    let sample: Vec<&Passage> = passages.iter().step_by(stride).collect();
+    let tried = if others.len() > KEPT { &passages[..] } else { &[] };
+    let sample: Vec<&Passage> = tried.iter().step_by(stride).collect();
 
-    let mut ranks = OTHERS.map(|variant| (0.0, variant));
-    for (passage, opinions) in sample.iter().zip(look(&sample, &OTHERS)?.chunks(OTHERS.len())) {
+    let mut ranks: Vec<_> = others.iter().map(|variant| (0.0, *variant)).collect();
+    for (passage, opinions) in sample.iter().zip(look(&sample, others)?.chunks(others.len())) {
         let cost = |opinion: &[Step]| scorer.cost(&opinion[passage.inner()]);
         let first = cost(&lattices[passage.line][passage.shown.clone()]);
         for (rank, opinion) in ranks.iter_mut().zip(opinions) {
@@ -80,10 +87,11 @@ pub(super) fn reread(
     let chosen: Vec<_> =
         passages.par_iter().zip(opinions.par_chunks(variants.len())).map(choose).collect();
     for (passage, (start, steps)) in passages.iter().zip(chosen) {
-        lattices[passage.line][passage.shown.start + start..][..steps.len()]
-            .copy_from_slice(&steps);
+        let place = &mut lattices[passage.line][passage.shown.start + start..][..steps.len()];
+        changed[passage.line] |= *place != *steps;
+        place.copy_from_slice(&steps);
     }
-    Ok(())
+    Ok(changed)
 }
 
 impl Passage {

@@ -9,8 +9,8 @@ use simd::Simd;
 use super::NativeEngine;
 use super::decode::{self, Token, Vocabulary, sureness};
 use super::layout::{self, Line};
+use super::line_reader::LineReader;
 use super::model::Kind;
-use super::recognise::Recogniser;
 use super::strip::View;
 use crate::engine::Deadline;
 use crate::outline::Outline;
@@ -49,11 +49,11 @@ impl SampleReader {
             layout.blocks.iter().flatten().filter(|it| !it.inverted).collect();
         lines.sort_by_key(|line| std::cmp::Reverse(line.letters.len()));
         lines.truncate(LINES);
-        let recogniser = Recogniser { image, level: layout.level, aspect: 1.0, simd, deadline };
+        let recogniser = LineReader { image, level: layout.level, aspect: 1.0, simd, deadline };
         let mut languages = Vec::new();
         for model in &self.0.models {
             let views: Vec<_> =
-                lines.iter().map(|it| View::new(it, model.network.height(), 1.0)).collect();
+                lines.iter().map(|it| View::new(it, model.recogniser.format(), 1.0)).collect();
             let lattices = recogniser.run(model, &views)?;
             let lattices: Vec<_> = lattices.iter().map(Vec::as_slice).collect();
             let word = |token: Token| {

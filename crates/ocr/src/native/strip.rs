@@ -5,19 +5,14 @@ use std::ops::Range;
 use image::GrayImage;
 use simd::Simd;
 
-use super::layout::{Level, Line};
-use super::network::{POOL, Strip, WHITE};
+use super::layout::{Area, Level, Line, quantile};
+use super::recogniser::{Strip, StripFormat, WHITE};
 use super::tone::{self, TONES_PER_GRAY};
-use super::tone_variant::{PLAIN, ToneVariant};
+use super::tone_variant::ToneVariant;
 use super::vector::vectorised;
 
-/// The network sees this far above the capitals and below the baseline, in ascents.
-const HEADROOM: f32 = 0.42;
-const FOOTROOM: f32 = 0.68;
-/// Lines are widened by this factor.
-const STRETCH: f32 = 1.04;
-/// Shown beyond each end, in ascents. The network reads stops and quotation marks into a wider margin.
-const MARGIN: f32 = 0.15;
+/// Narrow type is widened by this factor at most.
+const MOST_WIDENING: f32 = 1.7;
 /// No line of print is this many times as long as it is high.
 const MOST_STEPS: usize = 6000;
 /// Places on the page are held to this many binary places.
@@ -30,7 +25,7 @@ const RUN: usize = 40;
 pub(super) struct View<'a> {
     pub(super) line: &'a Line,
     light: ToneVariant,
-    rows: usize,
+    format: StripFormat,
     steps: usize,
     /// How far along the line the first column begins.
     start: f32,
@@ -41,19 +36,21 @@ pub(super) struct View<'a> {
 
 impl<'a> View<'a> {
     /// `aspect` is the page's resolution across over that down.
-    pub(super) fn new(line: &'a Line, rows: usize, aspect: f32) -> Self {
-        let height = line.ascent * (1.0 + HEADROOM + FOOTROOM) / rows as f32;
-        let width = height * aspect / STRETCH;
-        let margin = MARGIN * line.ascent;
-        let steps = ((line.closed_width() + 2.0 * margin) / width / POOL as f32).ceil() as usize;
-        let steps = steps.clamp(1, MOST_STEPS);
-
-        Self { line, light: PLAIN, rows, steps, start: -margin, width, height }
+    pub(super) fn new(line: &'a Line, format: StripFormat, aspect: f32) -> Self {
+        let height = line.ascent * (1.0 + format.headroom + format.footroom) / format.rows as f32;
+        let width = height * aspect / format.stretch;
+        let letter = quantile(line.letters.iter().map(Area::width), 0.6) / width;
+        let width = width / (format.narrowest_letter / letter.max(1.0)).clamp(1.0, MOST_WIDENING);
+        let margin = format.margin * line.ascent;
+        let steps = ((line.closed_width() + 2.0 * margin) / width / format.step as f32).ceil();
+        let steps = (steps as usize).clamp(1, MOST_STEPS);
+        Self { line, format, light: format.first_look, steps, start: -margin, width, height }
     }
 
     /// Some of the same steps, in another light.
     pub(super) fn part(self, steps: Range<usize>, light: ToneVariant) -> Self {
-        let start = self.start + ((steps.start * POOL) as f32 + light.nudge) * self.width;
+        let start =
+            self.start + ((steps.start * self.format.step) as f32 + light.nudge) * self.width;
         Self { light, steps: steps.len(), start, height: self.height * light.room, ..self }
     }
 
@@ -63,14 +60,15 @@ impl<'a> View<'a> {
 
     /// The level coordinate of a place that is given in steps.
     pub(super) fn locate(&self, step: f32) -> f32 {
-        self.line.locate(self.start + step * POOL as f32 * self.width)
+        self.line.locate(self.start + step * self.format.step as f32 * self.width)
     }
 
     pub(super) fn cut(&self, image: &GrayImage, level: Level, simd: Simd) -> Strip {
-        let stride = self.rows + 2;
-        let mut pixels = vec![WHITE; (self.steps * POOL + 2) * stride];
-        let columns = 0..self.steps * POOL;
+        let stride = self.format.rows + 2;
+        let mut pixels = vec![WHITE; (self.steps * self.format.step + 2) * stride];
+        let columns = 0..self.steps * self.format.step;
         let mut tones = vec![0; columns.len() * stride];
+        self.fetch_ahead(image, level);
         vectorised(
             simd,
             #[inline(always)]
@@ -87,16 +85,31 @@ impl<'a> View<'a> {
         Strip { pixels, steps: self.steps }
     }
 
+    /// Brings the line's pixels into the cache by rows. Sampling by columns would wait for each.
+    fn fetch_ahead(&self, image: &GrayImage, level: Level) {
+        const CACHE_LINE: usize = 64;
+        let [left, right] = [0, self.steps].map(|step| self.locate(step as f32));
+        let (top, bottom) = (self.line.area.top, self.line.area.bottom);
+        let room = 0.4 * self.line.ascent;
+        let area = level.bounds(Area { left, top: top - room, right, bottom: bottom + room });
+        let rows = image.as_raw().chunks(image.width().max(1) as usize);
+        let rows = rows.skip(area.y as usize).take(area.height as usize);
+        let parts =
+            rows.filter_map(|row| row.get(area.x as usize..row.len().min(area.right() as usize)));
+        let touched = parts.flat_map(|part| part.iter().step_by(CACHE_LINE).chain(part.last()));
+        std::hint::black_box(touched.fold(0, |all, gray| all | gray));
+    }
+
     /// Large type is sampled several times for each pixel, or its hairlines would be missed.
     #[inline(always)]
     fn sample(&self, image: &GrayImage, level: Level, column: usize, tones: &mut [i16]) {
-        let times = (self.height * 0.75).ceil().clamp(1.0, 4.0);
+        let times = (self.height / self.format.coarsest).ceil().clamp(1.0, 4.0);
         let offsets = (0..times as usize).map(|index| (index as f32 + 0.5) / times);
         for across in offsets.clone() {
             let x = self.line.locate(self.start + (column as f32 + across) * self.width);
-            let middle =
-                self.line.baseline(x) - (1.0 + HEADROOM - FOOTROOM) / 2.0 * self.line.ascent;
-            let top = middle - (self.rows / 2 + 1) as f32 * self.height;
+            let middle = self.line.baseline(x)
+                - (1.0 + self.format.headroom - self.format.footroom) / 2.0 * self.line.ascent;
+            let top = middle - (self.format.rows / 2 + 1) as f32 * self.height;
             for down in offsets.clone() {
                 let start = level.to_page(x, top + down * self.height);
                 let next = level.to_page(x, top + (down + 1.0) * self.height);

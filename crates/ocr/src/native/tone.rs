@@ -2,7 +2,7 @@
 //!
 //! Tones are sixteenths of a gray level, column by column.
 
-use super::network::WHITE;
+use super::recogniser::WHITE;
 use super::tone_variant::ToneVariant;
 
 pub(super) const TONES_PER_GRAY: i16 = 16;

@@ -13,11 +13,11 @@ pub(super) struct ToneVariant {
     pub(super) nudge: f32,
 }
 
-/// For the first look at every line.
+/// For a Tesseract model's first look at every line.
 pub(super) const PLAIN: ToneVariant =
     ToneVariant { softening: 0.0, white: 0.02, black: 0.9, room: 1.0, nudge: 0.0 };
 
-/// For a second look at doubtful words.
+/// For its second look at doubtful words.
 pub(super) const OTHERS: [ToneVariant; 6] = [
     // Grain.
     ToneVariant { softening: 0.4, white: 0.28, black: 1.05, ..PLAIN },

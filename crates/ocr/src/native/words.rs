@@ -4,21 +4,27 @@ use page::Word;
 
 use super::decode::{Token, sureness};
 use super::layout::{Area, Level, Line};
-use super::model::Alphabet;
+use super::model::Model;
 use super::strip::View;
 
 /// Capitals stand about 0.7 points high in type of one point, at 72 points to the inch.
 const CAPITAL_INCHES_PER_POINT: f32 = 0.7 / 72.0;
 
-/// The network can be sure of nonsense. So a word that costs more nats than a clear name does is
-/// trusted less, and at this many more only a third as much.
-const COST_OF_A_NAME: f32 = 4.0;
-const IMPLAUSIBLE: f32 = 12.0;
+/// The log-odds that a word is right, from those of its letters and from its cost in nats.
+struct Calibration {
+    base: f32,
+    of_sureness: f32,
+    of_cost: f32,
+}
+
+/// Fitted by logistic regression to the words of transcribed clippings and advertisements.
+const OWN: Calibration = Calibration { base: 1.63, of_sureness: 0.51, of_cost: -0.51 };
+const TESSERACT: Calibration = Calibration { base: 1.78, of_sureness: 0.51, of_cost: -0.54 };
 
 pub(super) fn of_line(
     view: &View,
     tokens: &[Token],
-    alphabet: &Alphabet,
+    model: &Model,
     level: Level,
     dpi: f32,
 ) -> page::Line {
@@ -33,15 +39,34 @@ pub(super) fn of_line(
     }
     let word = |(token, [left, right]): (&Token, [f32; 2])| {
         let bounds = level.bounds(ink_between(view.line, left, right));
-        Word { bounds, ..spell(token, alphabet) }
+        Word { bounds, ..spell(token, model) }
     };
     let points = (view.line.ascent / dpi / CAPITAL_INCHES_PER_POINT * 2.0).round() / 2.0;
     let font_size = Some(points).filter(|points| points.is_normal());
-    page::Line {
-        font_size,
-        words: tokens.iter().zip(ends).map(word).collect(),
-        ..page::Line::default()
+    let words = close_up(tokens.iter().zip(ends).map(word).collect(), model);
+    page::Line { font_size, words, ..page::Line::default() }
+}
+
+/// Joins single letters that spell a word, as those of a widely spaced heading do.
+fn close_up(words: Vec<Word>, model: &Model) -> Vec<Word> {
+    const FEWEST: usize = 4;
+    let is_letter = |word: &Word| word.text.chars().count() == 1;
+    let is_last = |word: &Word| word.text.trim_end_matches(['.', ',']).chars().count() == 1;
+    let join = |mut word: Word, next: Word| {
+        word.text += &next.text;
+        word.char_confidences.extend(next.char_confidences);
+        let confidence = word.confidence.min(next.confidence);
+        Word { bounds: word.bounds.union(next.bounds), confidence, ..word }
+    };
+    let mut closed = Vec::new();
+    for run in words.chunk_by(|a, b| is_letter(a) && is_last(b)) {
+        let whole = (run.len() >= FEWEST).then(|| run.iter().cloned().reduce(join)).flatten();
+        match whole.filter(|whole| model.knows(&whole.text)) {
+            Some(whole) => closed.push(whole),
+            None => closed.extend_from_slice(run),
+        }
     }
+    closed
 }
 
 /// The middle of the widest gap between two neighbours. The network gives a space early, often
@@ -55,18 +80,19 @@ fn space_between(view: &View, before: &Token, after: &Token) -> Option<f32> {
     (is_space && before.steps.end == after.steps.start).then_some(widest.start.midpoint(widest.end))
 }
 
-fn spell(&Token { letters, cost, .. }: &Token, alphabet: &Alphabet) -> Word {
+fn spell(&Token { letters, cost, .. }: &Token, model: &Model) -> Word {
     let mut word = Word::default();
     for letter in letters {
-        for character in alphabet.get(letter.code).text.chars() {
+        for character in model.alphabet.get(letter.code).text.chars() {
             word.text.push(character);
             word.char_confidences.push((letter.confidence * 100.0).round() as u8);
         }
     }
-    // One wrong letter spoils a word, so the weakest counts as much as all the rest.
-    let weakest = letters.iter().map(|letter| letter.confidence).fold(1.0, f32::min);
-    let plausibility = (-(cost - COST_OF_A_NAME).max(0.0) / IMPLAUSIBLE).exp();
-    word.confidence = ((weakest + sureness(letters.iter())) * plausibility * 50.0).round() / 100.0;
+    let Calibration { base, of_sureness, of_cost } =
+        if model.letter_odds.is_some() { OWN } else { TESSERACT };
+    let sure = sureness(letters.iter()).clamp(0.01, 0.995);
+    let odds = base + of_sureness * (sure / (1.0 - sure)).ln() + of_cost * cost.clamp(-5.0, 15.0);
+    word.confidence = (100.0 / (1.0 + (-odds).exp())).round() / 100.0;
     word
 }
 

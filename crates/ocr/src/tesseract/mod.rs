@@ -16,7 +16,7 @@ use page::{Software, Text};
 use crate::engine::Deadline;
 use crate::models::{self, ModelFile};
 use crate::outline::Outline;
-use crate::{Engine, OcrError, OcrOptions, OcrRequest, ink, text};
+use crate::{Engine, Language, OcrError, OcrOptions, OcrRequest, ink, text};
 
 const PROGRAM: &str = "tesseract";
 /// Printing its version takes the program a few milliseconds.
@@ -32,13 +32,14 @@ pub(crate) struct Tesseract {
 }
 
 impl Tesseract {
-    pub(crate) fn open(options: OcrOptions) -> Result<Self, OcrError> {
+    pub(crate) fn open(mut options: OcrOptions) -> Result<Self, OcrError> {
         let version = version()?;
         let folder = models::find_folder(options.models.as_deref(), &options.languages)?;
         let mut fingerprint = format!("{PROGRAM} {version}");
-        for language in &options.languages {
+        for Language { code, model, .. } in &mut options.languages {
+            *model = models::name_in(&folder, model).unwrap_or(model).to_owned();
             fingerprint.push(' ');
-            fingerprint += &ModelFile::load(&folder, language)?.fingerprint(language);
+            fingerprint += &ModelFile::load(&models::path_in(&folder, model))?.fingerprint(code);
         }
         Ok(Self { options, folder, version, fingerprint })
     }

@@ -5,12 +5,11 @@ use std::path::Path;
 
 use crate::reader::*;
 
-#[test]
-#[ignore = "needs the corpus; scripts/test-corpus runs it"]
-fn transcribed_clippings_are_read_well() {
+/// Recall, precision and order, pooled over a folder.
+fn pooled_scores(folder: &str) -> [f64; 3] {
     let corpus = std::env::var_os("PIPELINE_CORPUS").expect("PIPELINE_CORPUS names the corpus");
     let mut scores = Vec::new();
-    for entry in fs::read_dir(Path::new(&corpus).join("ocr-truth")).unwrap() {
+    for entry in fs::read_dir(Path::new(&corpus).join(folder)).unwrap() {
         let path = entry.unwrap().path();
         if path.extension().is_some_and(|ending| ending == "jpg") {
             let text = native(&image::open(&path).unwrap().into_luma8());
@@ -23,7 +22,19 @@ fn transcribed_clippings_are_read_well() {
     let pooled = |part: fn(&Score) -> f64| {
         scores.iter().map(|(length, one)| length * part(one)).sum::<f64>() / total
     };
-    assert!(pooled(|one| one.recall) > 0.96, "{scores:?}");
-    assert!(pooled(|one| one.precision) > 0.95, "{scores:?}");
-    assert!(pooled(|one| one.order) > 0.86, "{scores:?}");
+    [pooled(|one| one.recall), pooled(|one| one.precision), pooled(|one| one.order)]
+}
+
+#[test]
+#[ignore = "needs the corpus; scripts/test-corpus runs it"]
+fn transcribed_clippings_are_read_well() {
+    let [recall, precision, order] = pooled_scores("ocr-truth");
+    assert!(recall > 0.975 && precision > 0.965 && order > 0.92, "{recall} {precision} {order}");
+}
+
+#[test]
+#[ignore = "needs the corpus; scripts/test-corpus runs it"]
+fn advertisements_on_poor_film_are_mostly_read() {
+    let [recall, precision, order] = pooled_scores("ocr-poor");
+    assert!(recall > 0.87 && precision > 0.88 && order > 0.7, "{recall} {precision} {order}");
 }

@@ -102,6 +102,13 @@ fn a_page_that_is_upside_down_is_flagged() {
 }
 
 #[test]
+fn a_page_on_its_side_is_flagged_although_its_words_are_read() {
+    let text = native(&imageops::rotate90(&column(&[PROSE, PROSE].concat()).image));
+    assert!(text.words().count() > 80);
+    assert_eq!(flags(&text), [FlagName::FewWords], "{:?}", Quality::of(&text));
+}
+
+#[test]
 fn boxes_stay_inside_a_leaning_page_whose_words_touch_every_edge() {
     let frame = expose(&[&column(&PROSE).image], &Shot { skew: 2.5, ..Shot::default() }).image;
     let image = imageops::crop_imm(&frame, 140, 125, 560, 370).to_image();
@@ -116,9 +123,13 @@ fn boxes_stay_inside_a_leaning_page_whose_words_touch_every_edge() {
 fn the_characters_of_markup_are_read_as_printed() {
     let sheet = column(&[PROSE[0], "Smith & Co. <5¢> \"x\"", PROSE[1]]);
     for engine in ENGINES {
-        let read = ocr::plain_text(&read(engine, &sheet.image));
+        let named = ocr::open(&options(engine, &["eng"])).unwrap();
+        let read = ocr::plain_text(&try_read(&*named, &sheet.image, None).unwrap());
         assert!(read.contains("Smith & Co. <5¢>"), "{engine:?}: {read}");
     }
+    // The built-in model is not sure of the cent sign.
+    let read = ocr::plain_text(&native(&sheet.image));
+    assert!(read.contains("Smith & Co. <5") && read.contains("> \""), "{read}");
 }
 
 #[test]

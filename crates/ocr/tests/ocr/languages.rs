@@ -5,19 +5,19 @@ use specimen::text_sheet;
 
 use crate::reader::*;
 
-const SPANISH: [&str; 4] = [
+pub(crate) const SPANISH: [&str; 4] = [
     "El señor alcalde anunció ayer",
     "que la próxima reunión será",
     "el miércoles por la mañana en",
     "el salón de la escuela pública.",
 ];
-const GERMAN: [&str; 4] = [
+pub(crate) const GERMAN: [&str; 4] = [
     "Der Bürgermeister erklärte am",
     "Montag, daß die große Brücke",
     "über den Fluß im nächsten Jahr",
     "für alle Wagen geöffnet wird.",
 ];
-const POLISH: [&str; 4] = [
+pub(crate) const POLISH: [&str; 4] = [
     "Wczoraj odbyło się zebranie",
     "członków towarzystwa, którzy",
     "będą śpiewać także w kościele",
@@ -50,8 +50,11 @@ fn each_block_gets_its_own_language() {
     let left = [&PROSE[..4], &["", ""], &GERMAN].concat();
     let right = [&POLISH[..], &["", ""], &SPANISH].concat();
     let sheet = text_sheet(&[&left, &right], 7.0, 2.6, 300.0, 10.0);
-    for models in [["eng", "spa", "deu", "pol"], ["pol", "deu", "spa", "eng"]] {
-        let engine = ocr::open(&options(EngineKind::Native, &models)).unwrap();
+    let orders = [["eng", "spa", "deu", "pol"], ["pol", "deu", "spa", "eng"]];
+    let ways =
+        [options, options_for].map(|way| orders.map(|order| way(EngineKind::Native, &order)));
+    for options in ways.as_flattened() {
+        let engine = ocr::open(options).unwrap();
         let text = try_read(&*engine, &sheet.image, None).unwrap();
         let codes: Vec<&str> = text.blocks.iter().map(|block| &*block.language).collect();
         assert_eq!(codes, ["eng", "ger", "pol", "spa"]);

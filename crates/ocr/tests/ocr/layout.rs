@@ -109,10 +109,88 @@ fn nothing_is_read_outside_the_outline() {
 fn the_overlay_marks_each_word_and_hides_none() {
     let sheet = column(&PROSE);
     let text = native(&sheet.image);
-    let picture = ocr::overlay(&sheet.image, &text);
+    let picture = ocr::overlay(&sheet.image, &text, &[]);
     let is_gray = |x, y| picture.get_pixel(x, y).0 == [sheet.image.get_pixel(x, y)[0]; 3];
     for area in text.words().skip(1).map(|word| word.bounds) {
         let (x, y) = (area.x + area.width / 2, area.y + area.height / 2);
         assert!(is_gray(x, y) && !is_gray(x, area.bottom()), "{area:?}");
+    }
+}
+
+#[test]
+fn the_overlay_shows_what_was_dropped() {
+    let mut sheet = column(&[&PROSE[..], &["", "", ""]].concat());
+    let nonsense = imageops::flip_vertical(&column(&PROSE[..1]).image);
+    let top = sheet.image.height() - nonsense.height();
+    imageops::replace(&mut sheet.image, &nonsense, 0, top.into());
+    let (resolution, cancel) = (page::Resolution::square(300.0), &false.into());
+    let request = ocr::OcrRequest { image: &sheet.image, resolution, outline: None, cancel };
+    let (text, dropped) = english(ocr::EngineKind::Native).read_with_dropped(&request).unwrap();
+    assert_eq!(ocr::plain_text(&text), PROSE.join("\n") + "\n");
+    let area = dropped.iter().find(|area| area.y > top && area.width > 500).unwrap();
+    let picture = ocr::overlay(&sheet.image, &text, &dropped);
+    assert_eq!(picture.get_pixel(area.x + area.width / 2, area.bottom()).0, [200, 0, 220]);
+}
+
+/// The box of the first word of a sheet, as a picture.
+fn first_word(sheet: &specimen::Sheet) -> GrayImage {
+    let area = sheet.words[0].1;
+    imageops::crop_imm(&sheet.image, area.x, area.y, area.width, area.height).to_image()
+}
+
+#[test]
+fn a_drop_capital_joins_its_word_unless_it_is_one() {
+    for (capital, rest, whole) in [
+        ("T", "HE county board met", "THE county board met"),
+        ("W", "hen the board had met", "When the board had met"),
+        ("A", "FTER the board had met", "AFTER the board had met"),
+        ("A", "COUNTY board met", "A COUNTY board met"),
+    ] {
+        for (rows, points) in [(2, 28.0), (3, 46.0)] {
+            let letter = first_word(&text_sheet(&[&[capital]], 2.0, 2.0, 300.0, points));
+            let mut sheet = column(&[&[rest], &PROSE[1..]].concat());
+            let first = sheet.words[0].1;
+            let height = rows * 56;
+            let beside = imageops::crop_imm(&sheet.image, 0, first.y - 10, 900, height).to_image();
+            let paper = GrayImage::from_pixel(400, height, *sheet.image.get_pixel(0, 0));
+            let (left, top) = (i64::from(first.x), i64::from(first.y));
+            imageops::replace(&mut sheet.image, &paper, 0, top - 10);
+            imageops::replace(&mut sheet.image, &beside, i64::from(letter.width()) + 8, top - 10);
+            imageops::replace(&mut sheet.image, &letter, left, top);
+
+            let text = native(&sheet.image);
+            let expected = [&[whole], &PROSE[1..]].concat().join(" ");
+            let read: Vec<&str> = text.words().map(|word| &*word.text).collect();
+            assert_eq!(read.join(" "), expected, "{rows} rows");
+            assert!(text.words().next().unwrap().bounds.x.abs_diff(first.x) <= 4);
+        }
+    }
+}
+
+#[test]
+fn sideways_type_is_read_either_way_with_its_boxes() {
+    let notice = ["Delinquent taxes for this county", "are listed below with each owner"];
+    let (body, aside) = (column(&[PROSE, PROSE].concat()), column(&notice));
+    let (width, height) = aside.image.dimensions();
+    for upward in [true, false] {
+        let turned = if upward { imageops::rotate270 } else { imageops::rotate90 }(&aside.image);
+        let mut image = GrayImage::from_pixel(1300, 1250, *body.image.get_pixel(0, 0));
+        imageops::replace(&mut image, &body.image, 0, 0);
+        imageops::replace(&mut image, &turned, 950, 0);
+        let text = native(&image);
+        let read = ocr::plain_text(&text);
+        assert!(read.contains(&notice.join("\n")), "{read}");
+        assert_eq!(score(&(printed(&body) + &printed(&aside)), &read).precision, 1.0, "{read}");
+        for (word, flat) in aside.words.iter().filter(|(word, _)| word.len() > 4) {
+            let (x, y) = if upward {
+                (flat.y, width - flat.right())
+            } else {
+                (height - flat.bottom(), flat.x)
+            };
+            let found = text.words().filter(|one| one.text == *word).last().unwrap().bounds;
+            let sides = [found.x, found.y, found.width, found.height];
+            let near = sides.into_iter().zip([950 + x, y, flat.height, flat.width]);
+            assert!(near.into_iter().all(|(a, b)| a.abs_diff(b) <= 5), "{word} at {found:?}");
+        }
     }
 }

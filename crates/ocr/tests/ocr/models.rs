@@ -1,7 +1,7 @@
 //! Models that are missing, damaged, or of a kind that the native engine cannot run.
 
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use ocr::{Engine, EngineKind, OcrError, OcrOptions};
 use tempfile::{TempDir, tempdir};
@@ -13,10 +13,14 @@ const NETWORK: usize = 17;
 const WORDS: usize = 19;
 const CHARACTERS: usize = 21;
 
+pub(crate) fn installed(model: &str) -> PathBuf {
+    let folder = std::env::var("TESSDATA_PREFIX").unwrap_or(DEBIAN.into());
+    Path::new(&folder).join(format!("{model}.traineddata"))
+}
+
 /// Those of the English model, less its large dictionary.
 fn parts() -> Vec<Vec<u8>> {
-    let folder = std::env::var("TESSDATA_PREFIX").unwrap_or(DEBIAN.into());
-    let mut bytes = fs::read(Path::new(&folder).join("eng.traineddata")).unwrap();
+    let mut bytes = fs::read(installed("eng")).unwrap();
     let offsets = bytes[4..].as_chunks().0[..bytes[0].into()].to_vec();
     let cut = |offset| {
         usize::try_from(i64::from_le_bytes(offset)).map_or(Vec::new(), |at| bytes.split_off(at))
@@ -60,11 +64,79 @@ fn places(bytes: &[u8], text: &[u8]) -> Vec<usize> {
 #[test]
 fn a_missing_model_is_named_with_how_to_get_it() {
     for engine in ENGINES {
-        let message = ocr::open(&options(engine, &["eng", "xyz"])).err().unwrap().to_string();
-        for phrase in ["xyz.traineddata", "apt install tesseract-ocr-xyz", "brew", "Windows"] {
+        let refusal =
+            |model| ocr::open(&options(engine, &["eng", model])).err().unwrap().to_string();
+        let message = refusal("dzo");
+        for phrase in ["dzo.traineddata", "apt install tesseract-ocr-dzo", "brew", "Windows"] {
             assert!(message.contains(phrase), "{message}");
         }
+        let message = refusal("xyz");
+        assert!(message.contains("xyz.traineddata") && !message.contains("apt"), "{message}");
     }
+}
+
+#[test]
+fn the_fraktur_model_is_found_under_either_of_its_names() {
+    let sheet = column(&PROSE[..2]);
+    for (file, asked) in [("frk", "deu_latf"), ("deu_latf", "frk")] {
+        let folder = tempdir().unwrap();
+        fs::copy(installed("frk"), folder.path().join(format!("{file}.traineddata"))).unwrap();
+        for kind in ENGINES {
+            let options =
+                OcrOptions { models: Some(folder.path().into()), ..options(kind, &[asked]) };
+            let text = try_read(&*ocr::open(&options).unwrap(), &sheet.image, None).unwrap();
+            assert!(text.words().count() > 10 && text.blocks[0].language == "ger", "{kind:?}");
+        }
+    }
+}
+
+/// The network with each matrix in floating point, as `tessdata_best` has them.
+fn in_floating_point(network: &[u8]) -> Vec<u8> {
+    let count = |at: usize| Some(u32::from_le_bytes(*network.get(at..)?.first_chunk()?) as usize);
+    let matrix = |at: usize| {
+        let (rows, columns) = (count(at + 1)?, count(at + 5)?);
+        let is_sound = network[at] & 0x81 == 0x81 && (8..999).contains(&rows) && columns < 999;
+        (is_sound && count(at + 10 + rows * columns)? == rows).then_some((rows, columns))
+    };
+    let (mut float, mut at) = (Vec::new(), 0);
+    while at < network.len() {
+        let Some((rows, columns)) = matrix(at) else {
+            float.push(network[at]);
+            at += 1;
+            continue;
+        };
+        float.extend([&[network[at] & !1], &network[at + 1..at + 9], &[0; 8]].concat());
+        let (values, rest) = network[at + 10..].split_at(rows * columns);
+        for (row, scale) in values.chunks(columns).zip(rest[4..].as_chunks().0) {
+            let weight = |byte: &u8| f64::from(byte.cast_signed()) * f64::from_le_bytes(*scale);
+            float.extend(row.iter().map(weight).flat_map(f64::to_le_bytes));
+        }
+        at += 14 + rows * (columns + 8);
+    }
+    // The flag that says "integers" follows the network's specification.
+    let specification = *places(&float, b"[1,").last().unwrap();
+    let flags = specification + usize::from(float[specification - 4]);
+    float[flags] &= !1;
+    float
+}
+
+#[test]
+fn floating_point_models_and_what_tesseract_compresses_them_to_are_read() {
+    let (mut parts, folder) = (parts(), tempdir().unwrap());
+    let (sheet, path) = (column(&PROSE), folder.path().join("eng.traineddata"));
+    let read = |bytes: &[u8]| {
+        ocr::plain_text(&try_read(&*open(&folder, bytes).unwrap(), &sheet.image, None).unwrap())
+    };
+    let expected = read(&pack(&parts));
+    assert!(score(&PROSE.join(" "), &expected).recall > 0.9, "{expected}");
+    parts[NETWORK] = in_floating_point(&parts[NETWORK]);
+    let float = pack(&parts);
+    assert_eq!(read(&float), expected);
+    let ran = std::process::Command::new("combine_tessdata").arg("-c").arg(&path).output().unwrap();
+    let compressed = fs::read(&path).unwrap();
+    assert!(ran.status.success() && compressed.len() < float.len() / 4, "{ran:?}");
+    let read = read(&compressed);
+    assert!(score(&expected, &read).recall > 0.9, "{read}");
 }
 
 #[test]

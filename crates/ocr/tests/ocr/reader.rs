@@ -27,8 +27,14 @@ pub(crate) fn options(engine: EngineKind, models: &[&str]) -> OcrOptions {
     OcrOptions { engine, languages, models: None, timeout: Duration::from_secs(600) }
 }
 
+/// With no model named, so that the native engine takes its own where it can.
+pub(crate) fn options_for(engine: EngineKind, codes: &[&str]) -> OcrOptions {
+    let languages = codes.iter().map(|code| Language::from_code(code)).collect();
+    OcrOptions { languages, ..options(engine, &[]) }
+}
+
 pub(crate) fn english(engine: EngineKind) -> Box<dyn Engine> {
-    ocr::open(&options(engine, &["eng"])).unwrap()
+    ocr::open(&options_for(engine, &["eng"])).unwrap()
 }
 
 pub(crate) fn try_read(

@@ -8,7 +8,8 @@ use crate::{console, interrupt};
 pub(crate) fn ocr(common: &Common, args: &Ocr) -> Result<Exit, Stop> {
     let settings = common.standalone()?;
     let pool = process::thread_pool(settings.run.jobs).map_err(Stop::refused)?;
-    let mut options = process::ocr_options_for(&settings.ocr, &settings.languages);
+    let languages = if args.language.is_empty() { &settings.languages } else { &args.language };
+    let mut options = process::ocr_options_for(&settings.ocr, languages);
     if !args.lang.is_empty() {
         options.languages =
             args.lang.iter().map(|model| ocr::Language::from_model(model)).collect();
@@ -19,6 +20,7 @@ pub(crate) fn ocr(common: &Common, args: &Ocr) -> Result<Exit, Stop> {
         Some(Engine::Tesseract) => ocr::EngineKind::Tesseract,
     };
     let engine = pool.install(|| ocr::open(&options)).map_err(Stop::refused)?;
+    engine.notices().iter().for_each(|notice| console::say("Warning", notice));
     let picture =
         Picture::only_one_in(&args.image, args.dpi, &settings.film).map_err(Stop::failed)?;
     args.overlay.iter().try_for_each(|path| picture.protect_from(path)).map_err(Stop::refused)?;
@@ -26,13 +28,14 @@ pub(crate) fn ocr(common: &Common, args: &Ocr) -> Result<Exit, Stop> {
     let (image, resolution) =
         (&pool.install(|| picture.read()).map_err(Stop::failed)?, picture.resolution);
     let request = ocr::OcrRequest { image, resolution, outline: None, cancel };
-    let text =
-        pool.install(|| engine.read(&request)).map_err(|error| match error.is_cancelled() {
+    let (text, dropped) = pool.install(|| engine.read_with_dropped(&request)).map_err(|error| {
+        match error.is_cancelled() {
             true => Stop::from(store::StoreError::Interrupted),
             false => Stop::failed(format!("{}: {error}", args.image.display())),
-        })?;
+        }
+    })?;
     if let Some(path) = &args.overlay {
-        picture::save_overlay(&ocr::overlay(image, &text), path).map_err(Stop::failed)?;
+        picture::save_overlay(&ocr::overlay(image, &text, &dropped), path).map_err(Stop::failed)?;
     }
     for (_, flag) in ocr::find_poor_pages(&[&ocr::Quality::of(&text)]) {
         console::say(&format!("Flag ({}) {}", flag.name, picture.name), &flag.message);

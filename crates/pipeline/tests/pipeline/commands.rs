@@ -85,6 +85,22 @@ fn ocr_prints_text_or_alto_with_either_engine() {
 }
 
 #[test]
+fn ocr_reads_a_language_as_a_run_would_and_the_alto_names_the_model() {
+    let station = bare();
+    specimen::save_tiff(&sheet(1).image, &station.path("page.tif"), None).unwrap();
+    let alto = |more: &[&str]| {
+        station.call(&[&["ocr", "page.tif", "--format", "alto"], more].concat()).exits(0)
+    };
+    assert_says(&alto(&["--language", "deu"]).stdout, &["with newsprint 1", "language=\"ger\""]);
+    let named = alto(&["--language", "ger", "--set", "ocr.model_for.ger=frk"]);
+    assert_says(&named.stdout, &["with frk.traineddata"]);
+    assert_says(&alto(&["--lang", "eng"]).stdout, &["with eng.traineddata"]);
+    assert_says(&alto(&["--language", "haw"]).stderr, &["`haw`", "built-in"]);
+    let slip = station.call(&["ocr", "page.tif", "--language", "frk"]).exits(2);
+    assert_says(&slip.stderr, &["ISO 639-2", "ocr.model_for"]);
+}
+
+#[test]
 fn jp2_keeps_the_resolution_with_either_encoder() {
     let station = bare();
     specimen::save_tiff(&sheet(1).image, &station.path("page.tif"), Some(400.0)).unwrap();

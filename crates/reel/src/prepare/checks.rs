@@ -105,7 +105,10 @@ pub(super) fn settings(
     let open = || ocr::open(&process::ocr_options_for(&settings.ocr, languages));
     let cannot_start =
         |error: ocr::OcrError| RunProblem::OcrCannotStart { cause: error.to_string() };
-    (!options.no_ocr).then(open)?.map_err(|error| found.problems.push(cannot_start(error))).ok()
+    let engine = (!options.no_ocr).then(open)?;
+    let engine = engine.map_err(|error| found.problems.push(cannot_start(error))).ok()?;
+    found.warnings.extend(engine.notices().into_iter().map(|message| Warning::Ocr { message }));
+    Some(engine)
 }
 
 fn allows(settings: &Settings, rule: &str) -> bool {

@@ -11,7 +11,9 @@ use crate::causes::{IdentityChange, Warning};
 impl Cause for Warning {
     fn worded(&self, remedy: RemedyWording) -> String {
         match self {
-            Self::Settings { message } | Self::Worded(message) => message.clone(),
+            Self::Settings { message } | Self::Ocr { message } | Self::Worded(message) => {
+                message.clone()
+            }
             Self::Filing(warning) => of_filing(warning),
             Self::PassedOver { folder, names } => format!(
                 "{folder}: passed over, as they are not TIFF, JP2, JPEG or PNG files: {}. If one \

@@ -9,7 +9,7 @@ const OTHER_NAMES: &str = "\
     pl=pol polish=pol";
 
 /// The ISO 639-2/B code for what was typed.
-pub(crate) fn code(typed: &str) -> Parsed<String> {
+pub fn code(typed: &str) -> Parsed<String> {
     let lower = typed.trim().to_lowercase();
     let mut others = OTHER_NAMES.split(' ').filter_map(|pair| pair.split_once('='));
     let code = others.find(|(name, _)| *name == lower).map_or(lower.as_str(), |(_, code)| code);

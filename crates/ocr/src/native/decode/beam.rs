@@ -1,10 +1,9 @@
 //! Prefix beam search (Graves and Jaitly, 2014) through the lattices of a block's lines.
 
 use super::spelling::{Speller, Spelling};
-use super::vocabulary::mix;
 use super::{Letter, Reading, Vocabulary};
 use crate::native::lattice::{Code, Step};
-use crate::native::model::{Kind, Model};
+use crate::native::model::{Kind, Model, mix};
 
 const WIDTH: usize = 12;
 /// A path this much less likely than the best is given up.

@@ -4,6 +4,7 @@ mod beam;
 mod reading;
 mod spelling;
 mod vocabulary;
+mod word_odds;
 
 pub(super) use beam::read_lines;
 pub(super) use reading::{Letter, Reading, Token, sureness};

@@ -1,8 +1,12 @@
 //! Judges a word as it grows. Every cost is in nats, and none forbids anything: a name that
 //! the network sees clearly outweighs the dictionary.
+//!
+//! With a Tesseract model, a word has one price in the dictionary and another outside it. The
+//! project's own networks know less of the language, so `word_odds` prices their words.
 
-use super::vocabulary::{Stem, Vocabulary};
-use crate::native::model::{Character, Kind, Model, Place};
+use super::vocabulary::Vocabulary;
+use super::word_odds::{Account, Standing};
+use crate::native::model::{Character, Kind, Model, Place, Stem, WordList};
 
 /// For a word that no dictionary holds.
 const UNKNOWN: f32 = 4.0;
@@ -14,7 +18,7 @@ const STRAY_LETTER: f32 = 0.2;
 const MIXED: f32 = 2.5;
 /// For punctuation in an order that the model does not list.
 const ODD_PUNCTUATION: f32 = 2.0;
-/// For a character that is rare in newspapers, except as the unit of a number.
+/// For a character that is rare in newspapers, except after a number.
 const SYMBOL: f32 = 2.5;
 /// For words joined by punctuation other than a hyphen, dash or apostrophe.
 const RUN_ON: f32 = 2.5;
@@ -52,6 +56,7 @@ pub(super) struct Spelling {
     number: Place,
     punctuation: Place,
     stem: Stem,
+    account: Account,
     /// The last letter or digit, and the last character of any kind.
     letter: Kind,
     last: Kind,
@@ -71,6 +76,7 @@ impl Spelling {
         number: Place::START,
         punctuation: Place::START,
         stem: Stem::EMPTY,
+        account: Account::EMPTY,
         letter: Kind::Space,
         last: Kind::Space,
         length: 0,
@@ -154,7 +160,11 @@ impl Speller<'_> {
     }
 
     fn close(&self, word: &Spelling) -> f32 {
-        word.debt() + WORD - self.vocabulary.familiarity(word.stem)
+        let familiarity = self.vocabulary.familiarity(word.stem);
+        match self.model.letter_odds {
+            Some(odds) => word.account.close(odds, &self.standing(word), familiarity),
+            None => word.debt() + WORD - familiarity,
+        }
     }
 
     /// Readies `word` for a letter or digit.
@@ -172,7 +182,7 @@ impl Speller<'_> {
         };
         let punctuation = match word.part {
             Part::Opening => word.punctuation,
-            _ => self.model.punctuation.step(Place::START, PLACEHOLDER),
+            _ => self.model.list.punctuation.step(Place::START, PLACEHOLDER),
         };
         *word = Spelling { part: Part::Letters, punctuation, ..Spelling::FRESH };
         word.capitalised = next == Kind::Upper;
@@ -187,12 +197,10 @@ impl Speller<'_> {
         };
         word.letter = letter.kind;
         word.length = word.length.saturating_add(1);
-        word.stem = word.stem.and(letter);
+        word.stem = word.stem.and(letter.lower_id);
         let mixing = if mixed { MIXED } else { 0.0 };
-        if word.lost {
-            return STRAY_LETTER + mixing;
-        }
-        let Model { words, numbers, .. } = self.model;
+        let was_lost = word.lost;
+        let WordList { words, numbers, .. } = &self.model.list;
         word.exact = words.step(word.exact, letter.id);
         word.folded = match word.capitalised && !mixed {
             true => words.step(word.folded, letter.lower_id),
@@ -201,7 +209,24 @@ impl Speller<'_> {
         let pattern = if letter.kind == Kind::Digit { PLACEHOLDER } else { letter.id };
         word.number = numbers.step(word.number, pattern);
         word.lost = [word.exact, word.folded, word.number] == [Place::NOWHERE; 3];
-        if word.lost { word.unknown() + mixing } else { mixing / 2.0 }
+        let leaving = word.lost && !was_lost;
+        let cost = match self.model.letter_odds {
+            Some(odds) => {
+                let standing = self.standing(word);
+                word.account.add(odds, letter, &standing)
+                    + if leaving { word.surcharge } else { 0.0 }
+            }
+            None if leaving => word.unknown(),
+            None if word.lost => STRAY_LETTER,
+            None => 0.0,
+        };
+        cost + if word.lost { mixing } else { mixing / 2.0 }
+    }
+
+    fn standing(&self, word: &Spelling) -> Standing {
+        let Spelling { exact, folded, number, capitalised, .. } = *word;
+        let has_list = !self.model.list.words.is_empty();
+        Standing { listed: [exact, folded], number, capitalised, has_list }
     }
 
     fn add_mark(&self, word: &mut Spelling, mark: &Character) -> f32 {
@@ -212,7 +237,7 @@ impl Speller<'_> {
         if word.last == Kind::Space && mark.kind == Kind::Ampersand {
             return 0.0;
         }
-        let is_rare = mark.kind == Kind::Symbol && word.last != Kind::Digit;
+        let is_rare = mark.kind == Kind::Symbol && word.letter != Kind::Digit;
         let mut cost = if is_rare { SYMBOL } else { 0.0 };
         if !matches!(word.part, Part::Opening | Part::Closing) {
             cost += self.finish(word);
@@ -224,7 +249,7 @@ impl Speller<'_> {
     /// A word pays once for leaving the patterns.
     fn punctuate(&self, word: &mut Spelling, id: u32) -> f32 {
         let before = word.punctuation;
-        word.punctuation = self.model.punctuation.step(before, id);
+        word.punctuation = self.model.list.punctuation.step(before, id);
         if before != Place::NOWHERE && word.punctuation == Place::NOWHERE {
             ODD_PUNCTUATION
         } else {

@@ -63,6 +63,16 @@ impl Area {
 pub(crate) struct Level {
     slope: f32,
     shift: [f32; 2],
+    turn: Turn,
+}
+
+/// Which way the lines run. Turned coordinates count back from the far side, which is given.
+#[derive(Clone, Copy, Debug, Default)]
+enum Turn {
+    #[default]
+    Upright,
+    Upward(f32),
+    Downward(f32),
 }
 
 impl Level {
@@ -95,7 +105,37 @@ impl Level {
         let rough = (-steps..=steps).step_by(5).max_by_key(&mut sharpness).unwrap_or(0);
         let near = (rough - 4).max(-steps)..=(rough + 4).min(steps);
         let slope = near.max_by_key(sharpness).unwrap_or(0) as f32 * SLOPE_STEP;
-        Self { slope, shift: [(-slope * height).max(0.0), (slope * width).max(0.0)] }
+        let shift = [(-slope * height).max(0.0), (slope * width).max(0.0)];
+        Self { slope, shift, turn: Turn::Upright }
+    }
+
+    /// The coordinates of lines that run up the page, and down it, within `extent` of its corner.
+    pub(super) fn turned(self, extent: f32) -> [Self; 2] {
+        [Turn::Upward(extent), Turn::Downward(extent)].map(|turn| Self { turn, ..self })
+    }
+
+    /// From the coordinates of upright lines to these.
+    pub(super) fn turn(self, area: Area) -> Area {
+        let Area { left, top, right, bottom } = area;
+        match self.turn {
+            Turn::Upright => area,
+            Turn::Upward(far) => {
+                Area { left: far - bottom, top: left, right: far - top, bottom: right }
+            }
+            Turn::Downward(far) => {
+                Area { left: top, top: far - right, right: bottom, bottom: far - left }
+            }
+        }
+    }
+
+    /// From these coordinates to those of upright lines.
+    pub(crate) fn upright(self, area: Area) -> Area {
+        let turn = match self.turn {
+            Turn::Upright => Turn::Upright,
+            Turn::Upward(far) => Turn::Downward(far),
+            Turn::Downward(far) => Turn::Upward(far),
+        };
+        Self { turn, ..self }.turn(area)
     }
 
     /// The level coordinates of a point of the page.
@@ -104,15 +144,17 @@ impl Level {
     }
 
     pub(crate) fn to_page(self, across: f32, down: f32) -> [f32; 2] {
-        let (across, down) = (across - self.shift[0], down - self.shift[1]);
+        let place = self.upright(Area { left: across, top: down, right: across, bottom: down });
+        let (across, down) = (place.left - self.shift[0], place.top - self.shift[1]);
         let norm = 1.0 + self.slope * self.slope;
         [(across - down * self.slope) / norm, (down + across * self.slope) / norm]
     }
 
     /// The page's pixels that hold `area`.
     pub(crate) fn bounds(self, area: Area) -> Rect {
-        let [left, right] = [area.left, area.right].map(|x| self.to_page(x, area.middle())[0]);
-        let ys = |down| [area.left, area.right].map(|across| self.to_page(across, down)[1]);
+        let (area, level) = (self.upright(area), Self { turn: Turn::Upright, ..self });
+        let [left, right] = [area.left, area.right].map(|x| level.to_page(x, area.middle())[0]);
+        let ys = |down| [area.left, area.right].map(|across| level.to_page(across, down)[1]);
         let ([a, b], [c, d]) = (ys(area.top), ys(area.bottom));
         let [x, y, right, bottom] = [left, a.min(b), right, c.max(d)].map(|at| at.round() as u32);
         Rect { x, y, width: right.saturating_sub(x), height: bottom.saturating_sub(y) }

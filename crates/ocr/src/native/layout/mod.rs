@@ -4,6 +4,7 @@
 
 mod blocks;
 mod gutters;
+mod initials;
 mod level;
 mod line;
 mod lines;
@@ -13,14 +14,16 @@ mod neighbours;
 mod order;
 mod part;
 mod rules;
+mod sideways;
 mod threshold;
 
 use gutters::Gutters;
 use image::GrayImage;
+pub(super) use initials::{Initial, detach};
 pub(super) use level::{Area, Level};
 pub(super) use line::{Line, quantile};
-use marks::Labelled;
-pub(super) use order::reading_order;
+use marks::{Labelled, Mark};
+pub(super) use order::{Rules, reading_order};
 use rules::PageInk;
 use simd::Simd;
 use threshold::LayoutInput;
@@ -37,8 +40,26 @@ pub(super) struct Layout {
     pub(super) level: Level,
     /// In no order yet, and some may turn out to be pictures.
     pub(super) blocks: Vec<Vec<Line>>,
-    /// Those that lie along the lines.
-    pub(super) rules: Vec<Area>,
+    pub(super) rules: Rules,
+    /// The usual height of a letter.
+    pub(super) body: f32,
+    /// Whatever may be dark type.
+    marks: Vec<Mark>,
+}
+
+impl Layout {
+    pub(super) fn initials(&self) -> Vec<Initial> {
+        initials::find(&self.marks, &self.blocks, self.body)
+    }
+
+    /// For each way that type may be turned, what looks like it outside the `upright` lines.
+    pub(super) fn sideways(&self, upright: &[Area]) -> Vec<(Level, Vec<Vec<Line>>)> {
+        let marks = sideways::outside(&self.marks, upright, self.body);
+        let all = marks.iter().fold(Area::NONE, |all, mark| all.union(mark.area));
+        let turns = self.level.turned(all.right.max(all.bottom)).into_iter();
+        let turns = turns.filter(|_| !marks.is_empty());
+        turns.map(|level| (level, sideways::find(&marks, level, self.body))).collect()
+    }
 }
 
 pub(super) fn analyse(
@@ -82,5 +103,12 @@ pub(super) fn analyse(
             && line.ascent >= 0.8 * body
     };
     lines.extend(inverted.into_iter().filter(is_lettering).map(Line::inverted));
-    Ok(Layout { level, blocks: blocks::stack(lines, &dark.lying), rules: dark.lying })
+    let blocks = blocks::stack(lines, &dark.lying);
+    Ok(Layout {
+        level,
+        blocks,
+        rules: Rules::new(dark.lying, dark.upright),
+        body,
+        marks: dark.marks,
+    })
 }

@@ -1,5 +1,6 @@
 //! What each output of the network stands for.
 
+use super::letter_odds::BaseLetter;
 use super::reader::{Fault, Reader};
 use crate::native::lattice::Code;
 
@@ -34,6 +35,7 @@ pub(crate) struct Character {
     pub(crate) id: u32,
     /// That of its lower-case form, or its own.
     pub(crate) lower_id: u32,
+    pub(crate) base: BaseLetter,
 }
 
 pub(crate) struct Alphabet {
@@ -53,17 +55,18 @@ impl Alphabet {
     ) -> Result<Self, Fault> {
         let texts = texts(set)?;
         let mut characters: Vec<Option<Character>> = vec![None; classes];
+        let listed = |id: usize| character(if id < SPECIAL { "" } else { &texts[id] }, id, &texts);
         let mut composed = false;
         for (id, code) in codes(recoder, texts.len())?.into_iter().enumerate() {
             match code {
                 Some(code) => {
                     let place = characters.get_mut(code).ok_or(MISFIT)?;
-                    place.get_or_insert_with(|| character(&texts, id));
+                    place.get_or_insert_with(|| listed(id));
                 }
                 None => composed = true,
             }
         }
-        *characters.get_mut(blank).ok_or(MISFIT)? = Some(character(&texts, 1));
+        *characters.get_mut(blank).ok_or(MISFIT)? = Some(listed(1));
         let is_hyphen = |one: &Option<Character>| one.as_ref().is_some_and(|one| one.text == "-");
         let hyphen = characters.iter().position(is_hyphen).unwrap_or(blank) as Code;
         match characters.into_iter().collect() {
@@ -73,13 +76,24 @@ impl Alphabet {
         }
     }
 
+    /// The first of the `characters` is the blank. `letters` are those of a word list.
+    pub(super) fn of_characters(characters: &str, letters: &[String]) -> Self {
+        let own = |(code, one): (usize, char)| {
+            let text = if code == 0 || one == ' ' { String::new() } else { one.into() };
+            let id = letters.iter().position(|letter| *letter == text);
+            character(&text, id.unwrap_or(letters.len() + code), letters)
+        };
+        let hyphen = characters.chars().position(|one| one == '-').unwrap_or(0) as Code;
+        Self { characters: characters.chars().enumerate().map(own).collect(), blank: 0, hyphen }
+    }
+
     pub(crate) fn get(&self, code: Code) -> &Character {
         &self.characters[usize::from(code)]
     }
 }
 
 /// A count, then a line for each character: its text, and fields that end with its direction.
-fn texts(set: &[u8]) -> Result<Vec<&str>, Fault> {
+pub(super) fn texts(set: &[u8]) -> Result<Vec<String>, Fault> {
     const GARBLED: Fault = Fault::Damaged("its list of characters is garbled");
     let mut lines = str::from_utf8(set).map_err(|_| GARBLED)?.lines();
     let count: usize = lines.next().and_then(|line| line.trim().parse().ok()).ok_or(GARBLED)?;
@@ -92,7 +106,7 @@ fn texts(set: &[u8]) -> Result<Vec<&str>, Fault> {
     if lines.iter().filter(direction).count() * 10 > count {
         return Err(Fault::Unsupported("its script runs from right to left"));
     }
-    Ok(lines.iter().map(|line| line.split(' ').next().unwrap_or_default()).collect())
+    Ok(lines.iter().map(|line| line.split(' ').next().unwrap_or_default().into()).collect())
 }
 
 /// The output of each character; none for one that takes several.
@@ -115,8 +129,8 @@ fn codes(recoder: &[u8], count: usize) -> Result<Vec<Option<usize>>, Fault> {
     (0..count).map(code).collect()
 }
 
-fn character(texts: &[&str], id: usize) -> Character {
-    let text = if id < SPECIAL { "" } else { texts[id] };
+/// `id` is its place among the `texts` of a word list.
+fn character(text: &str, id: usize, texts: &[String]) -> Character {
     let kind = match text.chars().next() {
         None => Kind::Space,
         Some(letter) if letter.is_uppercase() => Kind::Upper,
@@ -126,7 +140,7 @@ fn character(texts: &[&str], id: usize) -> Character {
         Some('—' | '–') => Kind::Dash,
         Some('\'' | '’') => Kind::Apostrophe,
         Some('&') => Kind::Ampersand,
-        Some(mark) if ".,;:!?\"“”„‘()$¿¡".contains(mark) => Kind::Stop,
+        Some(mark) if ".,;:!?\"“”„‘()$£«»¿¡".contains(mark) => Kind::Stop,
         Some(_) => Kind::Symbol,
     };
     let lower = (kind == Kind::Upper).then(|| text.to_lowercase());
@@ -134,6 +148,7 @@ fn character(texts: &[&str], id: usize) -> Character {
     Character {
         text: text.to_owned(),
         kind,
+        base: BaseLetter::of(text),
         id: id as u32,
         lower_id: lower_id.unwrap_or(id) as u32,
     }

@@ -5,11 +5,14 @@ use super::reader::{Fault, Reader};
 const MAGIC: [u8; 2] = [42, 0];
 const FLAG_BITS: u32 = 3;
 const LAST_OF_NODE: u64 = 1;
+/// Only the built-in lists use this flag.
+const RARE: u64 = 2;
 const ENDS_WORD: u64 = 4;
 /// More than any Latin alphabet has letters.
 const MOST_OPENINGS: usize = 512;
 
 /// Each edge holds, from its low bits up: a letter, three flags, and the first edge of the next node.
+#[derive(Default)]
 pub(crate) struct Dawg {
     edges: Vec<u64>,
     letter_bits: u32,
@@ -24,11 +27,13 @@ pub(crate) struct Place {
     node: u32,
     /// Whether the letters so far are an entry.
     pub(crate) complete: bool,
+    /// Whether that entry is a name, or a rare or foreign word.
+    pub(crate) rare: bool,
 }
 
 impl Place {
-    pub(crate) const START: Self = Self { node: 0, complete: false };
-    pub(crate) const NOWHERE: Self = Self { node: u32::MAX, complete: false };
+    pub(crate) const START: Self = Self { node: 0, complete: false, rare: false };
+    pub(crate) const NOWHERE: Self = Self { node: u32::MAX, complete: false, rare: false };
 }
 
 impl Dawg {
@@ -36,7 +41,7 @@ impl Dawg {
     pub(super) fn parse(bytes: &[u8]) -> Result<Self, Fault> {
         const GARBLED: Fault = Fault::Damaged("one of its dictionaries is garbled");
         if bytes.is_empty() {
-            return Ok(Self { edges: Vec::new(), letter_bits: 0, openings: Vec::new() });
+            return Ok(Self::default());
         }
         let mut reader = Reader(bytes);
         let (magic, letters, count) = (reader.array()?, reader.count()?, reader.count()?);
@@ -53,10 +58,25 @@ impl Dawg {
         {
             return Err(GARBLED);
         }
+        Ok(Self::new(edges, letter_bits))
+    }
+
+    /// One of the built-in lists, whose edges are half as long.
+    pub(super) fn parse_compact(reader: &mut Reader) -> Result<Self, Fault> {
+        let count = reader.count()?;
+        let edges = reader.arrays(count)?.iter().map(|edge| u32::from_le_bytes(*edge).into());
+        Ok(Self::new(edges.collect(), u8::BITS))
+    }
+
+    fn new(edges: Vec<u64>, letter_bits: u32) -> Self {
         let mut dawg = Self { edges, letter_bits, openings: Vec::new() };
-        let letters = 0..letters.min(MOST_OPENINGS) as u32;
+        let letters = 0..MOST_OPENINGS.min(1 << letter_bits) as u32;
         dawg.openings = letters.map(|letter| dawg.search(Place::START, letter)).collect();
-        Ok(dawg)
+        dawg
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        self.edges.is_empty()
     }
 
     pub(crate) fn step(&self, from: Place, letter: u32) -> Place {
@@ -71,7 +91,11 @@ impl Dawg {
             let flags = edge >> self.letter_bits;
             if edge & ((1 << self.letter_bits) - 1) == u64::from(letter) {
                 let node = Some((flags >> FLAG_BITS) as u32).filter(|node| *node != 0);
-                return Place { node: node.unwrap_or(u32::MAX), complete: flags & ENDS_WORD != 0 };
+                return Place {
+                    node: node.unwrap_or(u32::MAX),
+                    complete: flags & ENDS_WORD != 0,
+                    rare: flags & RARE != 0,
+                };
             }
             if flags & LAST_OF_NODE != 0 {
                 break;

@@ -1,9 +1,8 @@
-//! Reads the network. All published integer models share one shape, at different sizes.
+//! Reads the network of a Tesseract model. All published ones share one shape, at different sizes.
 
-use super::reader::{Fault, Reader};
-use crate::native::network::{CHANNELS, Convolution, Lstm, Network, POOL, Weights};
+use super::reader::{Fault, MISFIT, Reader};
+use crate::native::network::{CHANNELS, Convolution, Lstm, LstmNetwork, POOL, Weights};
 
-const MISFIT: Fault = Fault::Damaged("its layers do not fit together");
 const STRANGE: Fault = Fault::Unsupported("its network has layers of an unusual kind");
 /// Published models nest three deep, and have eight layers of at most 512 cells.
 const MAX_NESTING: usize = 8;
@@ -11,7 +10,11 @@ const MAX_LAYERS: usize = 32;
 const MAX_SIDE: usize = 4096;
 const HEIGHTS: std::ops::RangeInclusive<usize> = 4 * POOL..=128;
 const HAS_LEARNING_RATES: usize = 64;
+const IN_TRAINING: u8 = 1;
+/// The flags of a matrix.
 const INTEGER_MATRIX: u8 = 1;
+const ADAM: u8 = 4;
+const DOUBLE_MATRIX: u8 = 128;
 
 /// How the containers around a layer turn its input.
 #[derive(Clone, Copy, Default)]
@@ -20,18 +23,18 @@ struct Turn {
     reversed: bool,
 }
 
-enum Layer<'a> {
+enum Layer {
     Input { height: usize },
     Convolve,
-    Tanh(Weights<'a>),
+    Tanh(Weights),
     Maxpool,
-    ColumnLstm([Weights<'a>; 4]),
-    Lstm { gates: [Weights<'a>; 4], reversed: bool },
-    Softmax(Weights<'a>),
+    ColumnLstm([Weights; 4]),
+    Lstm { gates: [Weights; 4], reversed: bool },
+    Softmax(Weights),
 }
 
 /// The network, and which of its outputs means "no character".
-pub(super) fn parse(bytes: &[u8]) -> Result<(Network, usize), Fault> {
+pub(super) fn parse(bytes: &[u8]) -> Result<(LstmNetwork, usize), Fault> {
     let mut reader = Reader(bytes);
     let mut layers = Vec::new();
     flatten(&mut reader, Turn::default(), 0, &mut layers)?;
@@ -40,17 +43,18 @@ pub(super) fn parse(bytes: &[u8]) -> Result<(Network, usize), Fault> {
     Ok((assemble(&layers)?, reader.count()?))
 }
 
-fn flatten<'a>(
-    reader: &mut Reader<'a>,
+fn flatten(
+    reader: &mut Reader,
     mut turn: Turn,
     nesting: usize,
-    layers: &mut Vec<Layer<'a>>,
+    layers: &mut Vec<Layer>,
 ) -> Result<(), Fault> {
     if nesting > MAX_NESTING || layers.len() > MAX_LAYERS || reader.array()? != [0] {
         return Err(MISFIT);
     }
     let kind = reader.string()?;
-    let _training = reader.bytes(2)?;
+    let [training, _] = reader.array()?;
+    let in_training = training == IN_TRAINING;
     let flags = reader.count()?;
     let _sizes = reader.bytes(12)?;
     let _name = reader.string()?;
@@ -67,17 +71,19 @@ fn flatten<'a>(
             }
             return Ok(());
         }
-        b"Input" => match counts(reader)? {
+        b"Input" => match reader.counts()? {
             [_, height, _, 1, _] if HEIGHTS.contains(&height) => Layer::Input { height },
             _ => return Err(STRANGE),
         },
-        b"Convolve" if counts(reader)? == [1, 1] => Layer::Convolve,
-        b"Maxpool" if counts(reader)? == [POOL, POOL] => Layer::Maxpool,
-        b"Tanh" => Layer::Tanh(weights(reader)?),
-        b"Softmax" => Layer::Softmax(weights(reader)?),
-        b"SummLSTM" if turn.transposed && !turn.reversed => Layer::ColumnLstm(gates(reader)?),
+        b"Convolve" if reader.counts()? == [1, 1] => Layer::Convolve,
+        b"Maxpool" if reader.counts()? == [POOL, POOL] => Layer::Maxpool,
+        b"Tanh" => Layer::Tanh(weights(reader, in_training)?),
+        b"Softmax" => Layer::Softmax(weights(reader, in_training)?),
+        b"SummLSTM" if turn.transposed && !turn.reversed => {
+            Layer::ColumnLstm(gates(reader, in_training)?)
+        }
         b"LSTM" if !turn.transposed => {
-            Layer::Lstm { gates: gates(reader)?, reversed: turn.reversed }
+            Layer::Lstm { gates: gates(reader, in_training)?, reversed: turn.reversed }
         }
         _ => return Err(STRANGE),
     };
@@ -85,39 +91,60 @@ fn flatten<'a>(
     Ok(())
 }
 
-fn counts<const N: usize>(reader: &mut Reader) -> Result<[usize; N], Fault> {
-    let values = reader.arrays(N)?;
-    Ok(std::array::from_fn(|index| u32::from_le_bytes(values[index]) as usize))
-}
-
-fn gates<'a>(reader: &mut Reader<'a>) -> Result<[Weights<'a>; 4], Fault> {
+fn gates(reader: &mut Reader, in_training: bool) -> Result<[Weights; 4], Fault> {
     let _inputs = reader.count()?;
-    Ok([weights(reader)?, weights(reader)?, weights(reader)?, weights(reader)?])
+    let mut next = || weights(reader, in_training);
+    Ok([next()?, next()?, next()?, next()?])
 }
 
-fn weights<'a>(reader: &mut Reader<'a>) -> Result<Weights<'a>, Fault> {
+fn weights(reader: &mut Reader, in_training: bool) -> Result<Weights, Fault> {
     let [mode] = reader.array()?;
-    if mode & INTEGER_MATRIX == 0 {
-        return Err(Fault::Unsupported("its weights are not integers, as tessdata_fast's are"));
+    let weights = if mode & INTEGER_MATRIX != 0 {
+        let (rows, values) = matrix::<1>(reader)?;
+        // Tesseract 5 pads the scales to a whole number of its vectors.
+        let count = reader.count()?;
+        let scales = reader.arrays(count)?.get(..rows).ok_or(MISFIT)?;
+        let scales = scales.iter().map(|bytes| f64::from_le_bytes(*bytes) as f32).collect();
+        Weights { values: values.as_flattened().to_vec(), scales }
+    } else if mode & DOUBLE_MATRIX != 0 {
+        let (rows, values) = matrix::<8>(reader)?;
+        // A checkpoint also holds its last updates, and with Adam their squares.
+        for _ in 0..usize::from(in_training) * (1 + usize::from(mode & ADAM != 0)) {
+            matrix::<8>(reader)?;
+        }
+        quantised(rows, values)
+    } else {
+        return Err(Fault::Unsupported("its weights are in a form from before Tesseract 4"));
+    };
+    match weights.scales.iter().all(|scale| (0.0..1000.0).contains(scale)) {
+        true => Ok(weights),
+        false => Err(Fault::Damaged("its weights are out of range")),
     }
-    let [rows, columns] = counts(reader)?;
+}
+
+/// Its number of rows, and its values of `N` bytes each.
+fn matrix<'a, const N: usize>(reader: &mut Reader<'a>) -> Result<(usize, &'a [[u8; N]]), Fault> {
+    let [rows, columns] = reader.counts()?;
     if !(1..=MAX_SIDE).contains(&rows) || !(2..=MAX_SIDE).contains(&columns) {
         return Err(MISFIT);
     }
-    let _unused = reader.bytes(1)?;
-    let values = reader.bytes(rows * columns)?;
-    if reader.count()? != rows {
-        return Err(MISFIT);
-    }
-    let scales = reader.arrays(rows)?.iter().map(|bytes| f64::from_le_bytes(*bytes) as f32);
-    let scales: Vec<f32> = scales.collect();
-    if !scales.iter().all(|scale| (0.0..1000.0).contains(scale)) {
-        return Err(Fault::Damaged("its weights are out of range"));
-    }
-    Ok(Weights { values, scales })
+    let _unused = reader.bytes(N)?;
+    Ok((rows, reader.arrays(rows * columns)?))
 }
 
-fn assemble(layers: &[Layer]) -> Result<Network, Fault> {
+/// As `combine_tessdata -c` does it: the largest weight of each row becomes 127.
+fn quantised(rows: usize, values: &[[u8; 8]]) -> Weights {
+    let mut weights = Weights { values: Vec::new(), scales: Vec::new() };
+    for row in values.chunks(values.len() / rows) {
+        let row = row.iter().map(|bytes| f64::from_le_bytes(*bytes));
+        let scale = row.clone().map(f64::abs).max_by(f64::total_cmp).unwrap_or(0.0) / 127.0;
+        weights.values.extend(row.map(|weight| ((weight / scale).round() as i8).cast_unsigned()));
+        weights.scales.push(scale as f32);
+    }
+    weights
+}
+
+fn assemble(layers: &[Layer]) -> Result<LstmNetwork, Fault> {
     use Layer::{ColumnLstm, Convolve, Input, Maxpool, Softmax, Tanh};
     let [Input { height }, Convolve, Tanh(filters), Maxpool, ColumnLstm(column), rest @ ..] =
         layers
@@ -138,5 +165,5 @@ fn assemble(layers: &[Layer]) -> Result<Network, Fault> {
     if output.inputs() != inputs {
         return Err(MISFIT);
     }
-    Ok(Network::new(*height, convolution, column, lstms, output))
+    Ok(LstmNetwork::new(*height, convolution, column, lstms, output))
 }

@@ -2,6 +2,9 @@
 
 use super::matrix::{ONE, ZERO};
 
+/// Adding this leaves the nearest integer in the lowest bits.
+const ROUNDER: f32 = (3 << 22) as f32;
+
 /// Within 0.0014 of the true curve: Lambert's continued fraction, cut where it reaches one.
 #[inline(always)]
 pub(super) fn tanh(x: f32) -> f32 {
@@ -22,9 +25,15 @@ pub(super) fn logistic(half: f32) -> f32 {
 /// The byte for an activation between -1 and 1.
 #[inline(always)]
 pub(super) fn quantise(activation: f32) -> u8 {
-    /// Adding this leaves the nearest integer in the lowest bits.
-    const ROUNDER: f32 = (3 << 22) as f32;
     (activation * ONE as f32 + (ROUNDER + ZERO as f32)).to_bits() as u8
+}
+
+/// The byte for a level of activation, which is cut off at zero and at the highest.
+#[inline(always)]
+pub(super) fn byte_of(level: f32) -> u8 {
+    const HIGHEST: f32 = 2.0 * ONE as f32;
+    let level = if level > 0.0 { level } else { 0.0 };
+    (if level < HIGHEST { level } else { HIGHEST } + (ROUNDER + 1.0)).to_bits() as u8
 }
 
 #[cfg(test)]

@@ -5,10 +5,9 @@ use simd::Simd;
 use super::activation::{quantise, tanh};
 use super::kernels::filter;
 use super::matrix::{CHANNELS, TAPS, TILE, Taps, Tile, Weights};
+use crate::native::recogniser::WHITE;
 use crate::native::vector::vectorised;
 
-/// The pixel value of paper. Ink is its negative.
-pub(crate) const WHITE: i16 = 127 << 7;
 /// With this, nine products' upper halves fit 16 bits.
 const WEIGHT_SHIFT: u32 = 6;
 

@@ -3,10 +3,10 @@
 //! Activations have seven bits and an offset, so that AVX2 can multiply them bytewise without
 //! saturating, and add eight products in 16 bits before it widens them.
 
-/// Lines that go through the network side by side.
-pub(crate) const LANES: usize = 8;
+pub(super) use crate::native::recogniser::LANES;
+
 /// Features in a tile, and rows in a panel.
-pub(super) const SPAN: usize = 16;
+pub(crate) const SPAN: usize = 16;
 pub(super) const TILE: usize = LANES * SPAN;
 /// The byte that stands for an activation of zero, and the distance from there to one.
 pub(super) const ZERO: u8 = 64;
@@ -28,13 +28,13 @@ pub(super) type Tile = [u8; TILE];
 pub(super) type Sums = [i32; TILE];
 
 /// A matrix as a model stores it: signed bytes by row, with the bias last in each row.
-pub(crate) struct Weights<'a> {
-    pub(crate) values: &'a [u8],
+pub(crate) struct Weights {
+    pub(crate) values: Vec<u8>,
     /// One for each row. There is at least one.
     pub(crate) scales: Vec<f32>,
 }
 
-impl Weights<'_> {
+impl Weights {
     pub(crate) fn inputs(&self) -> usize {
         self.values.len() / self.scales.len() - 1
     }

@@ -134,7 +134,7 @@ mod tests {
                 _ => rng.i8(-60..=60).cast_unsigned(),
             };
             let values: Vec<u8> = (0..2 * SPAN * columns).map(weight).collect();
-            let weights = Weights { values: &values, scales: vec![1.0; 2 * SPAN] };
+            let weights = Weights { values, scales: vec![1.0; 2 * SPAN] };
             let panels = [0, SPAN].map(|first| Panel::new(&weights, first, SPAN, 1.0));
             let mut level = |at| if extreme { [1, 127][at / SPAN % 2] } else { rng.u8(1..=127) };
             let input: Vec<Tile> = (0..tiles).map(|_| std::array::from_fn(&mut level)).collect();
