@@ -5,8 +5,8 @@ use std::f64::consts::TAU;
 
 use fastrand::Rng;
 
-use crate::copy::Desk;
-use crate::press::{Align, Face, Measure, Press, Style};
+use crate::copy::CopySource;
+use crate::painter::{Align, Face, LineSpan, SheetPainter, Style};
 
 const BODY: Style = Face::Narrow.at(8.5);
 /// From one baseline to the next, in ems.
@@ -30,14 +30,14 @@ impl Line {
 }
 
 /// What is never divided between two columns.
-enum Slug {
+enum Block {
     Lines(Vec<Line>),
     Boxed { lines: Vec<Line>, weight: f64 },
     Picture { height: f64, seed: u64, caption: Line },
     Dash,
 }
 
-impl Slug {
+impl Block {
     fn height(&self) -> f64 {
         let stacked = |lines: &[Line]| lines.iter().map(|line| line.style.points * LEADING).sum();
         match self {
@@ -48,47 +48,59 @@ impl Slug {
         }
     }
 
-    fn print(&self, press: &mut Press, column: Measure, top: f64) {
+    fn print(&self, painter: &mut SheetPainter, column: LineSpan, top: f64) {
         match self {
-            Self::Lines(lines) => print_lines(press, lines, column, top),
+            Self::Lines(lines) => print_lines(painter, lines, column, top),
             Self::Boxed { lines, weight } => {
-                press.border(column, top, self.height() - PADDING, *weight);
-                print_lines(press, lines, column, top + PADDING);
+                painter.border(column, top, self.height() - PADDING, *weight);
+                print_lines(painter, lines, column, top + PADDING);
             }
             Self::Picture { height, seed, caption } => {
-                print_landscape(press, column, top, *height, *seed);
-                print_lines(press, std::slice::from_ref(caption), column, top + height + 3.0);
+                print_landscape(painter, column, top, *height, *seed);
+                print_lines(painter, std::slice::from_ref(caption), column, top + height + 3.0);
             }
-            Self::Dash => press.rule(column.inset(column.width * 0.36), top + 4.0, 0.6),
+            Self::Dash => painter.rule(column.inset(column.width * 0.36), top + 4.0, 0.6),
         }
     }
 }
 
 /// Sets one page's matter, running each story on from one column into the next.
-pub(crate) struct Compositor {
-    desk: Desk,
+pub(crate) struct ColumnFiller {
+    source: CopySource,
     rng: Rng,
-    galley: VecDeque<Slug>,
+    waiting: VecDeque<Block>,
     /// Whether a story came last, so that something else may follow.
     after_story: bool,
 }
 
-impl Compositor {
+impl ColumnFiller {
     pub(crate) fn new(seed: u64) -> Self {
         let mut rng = Rng::with_seed(seed);
-        Self { desk: Desk::new(rng.fork()), rng, galley: VecDeque::new(), after_story: false }
+        Self {
+            source: CopySource::new(rng.fork()),
+            rng,
+            waiting: VecDeque::new(),
+            after_story: false,
+        }
     }
 
-    pub(crate) fn fill(&mut self, press: &mut Press, column: Measure, mut top: f64, bottom: f64) {
+    pub(crate) fn fill(
+        &mut self,
+        painter: &mut SheetPainter,
+        column: LineSpan,
+        mut top: f64,
+        bottom: f64,
+    ) {
         loop {
-            if self.galley.is_empty() {
+            if self.waiting.is_empty() {
                 self.set_next(column.width, bottom - top);
             }
-            let Some(slug) = self.galley.pop_front_if(|slug| top + slug.height() <= bottom) else {
+            let Some(block) = self.waiting.pop_front_if(|block| top + block.height() <= bottom)
+            else {
                 return;
             };
-            slug.print(press, column, top);
-            top += slug.height();
+            block.print(painter, column, top);
+            top += block.height();
         }
     }
 
@@ -98,10 +110,10 @@ impl Compositor {
             3..5 => Some(self.picture(width)),
             _ => None,
         };
-        let display = display.filter(|slug| self.after_story && slug.height() <= room);
+        let display = display.filter(|block| self.after_story && block.height() <= room);
         self.after_story = display.is_none();
         match display {
-            Some(slug) => self.galley.push_back(slug),
+            Some(block) => self.waiting.push_back(block),
             None => self.set_story(width),
         }
     }
@@ -113,52 +125,52 @@ impl Compositor {
             Face::Gothic.at(10.0),
             Face::Gothic.at(14.0),
         ];
-        let story = self.desk.story();
+        let story = self.source.story();
         let mut paragraphs = story.lines();
         let headline = paragraphs.next().unwrap_or_default();
         let mut head = centre(headline, HEADS[self.rng.usize(..HEADS.len())], width);
         let mut body = paragraphs.flat_map(|paragraph| justify(paragraph, width));
         // A headline must not be stranded at the foot of a column.
         head.extend(body.next());
-        self.galley.push_back(Slug::Lines(head));
-        self.galley.extend(body.map(|line| Slug::Lines(vec![line])));
-        self.galley.push_back(Slug::Dash);
+        self.waiting.push_back(Block::Lines(head));
+        self.waiting.extend(body.map(|line| Block::Lines(vec![line])));
+        self.waiting.push_back(Block::Dash);
     }
 
-    fn advertisement(&mut self, width: f64) -> Slug {
+    fn advertisement(&mut self, width: f64) -> Block {
         let display = [Face::Gothic, Face::Bold][self.rng.usize(..2)];
         let display = display.at(self.rng.u8(13..20).into());
         let styles = [display, Face::Italic.at(9.0), Face::NarrowBold.at(9.5)];
-        let lines = (self.desk.advertisement().lines().zip(styles))
+        let lines = (self.source.advertisement().lines().zip(styles))
             .flat_map(|(text, style)| centre(text, style, width - 2.0 * PADDING))
             .collect();
-        Slug::Boxed { lines, weight: 0.7 + self.rng.f64() * 1.5 }
+        Block::Boxed { lines, weight: 0.7 + self.rng.f64() * 1.5 }
     }
 
-    fn picture(&mut self, width: f64) -> Slug {
-        let text = self.desk.caption();
+    fn picture(&mut self, width: f64) -> Block {
+        let text = self.source.caption();
         let style = Face::Italic.at(8.0).fitted(&text, width);
         let height = width * (0.55 + self.rng.f64() * 0.3);
-        Slug::Picture { height, seed: self.rng.u64(..), caption: Line::centred(text, style) }
+        Block::Picture { height, seed: self.rng.u64(..), caption: Line::centred(text, style) }
     }
 }
 
-fn print_lines(press: &mut Press, lines: &[Line], column: Measure, mut top: f64) {
+fn print_lines(painter: &mut SheetPainter, lines: &[Line], column: LineSpan, mut top: f64) {
     for line in lines {
-        let on = Measure { left: column.left + line.indent, width: column.width - line.indent };
-        press.line(&line.text, line.style, line.align, on, top + line.style.points * 0.92);
+        let on = LineSpan { left: column.left + line.indent, width: column.width - line.indent };
+        painter.line(&line.text, line.style, line.align, on, top + line.style.points * 0.92);
         top += line.style.points * LEADING;
     }
 }
 
 /// Three ranges of hills under a pale sky, through a diagonal halftone screen.
-fn print_landscape(press: &mut Press, column: Measure, top: f64, height: f64, seed: u64) {
+fn print_landscape(painter: &mut SheetPainter, column: LineSpan, top: f64, height: f64, seed: u64) {
     /// Points between dots along a row: a coarse screen, as newsprint needs.
     const SCREEN: f64 = 2.2;
     let mut rng = Rng::with_seed(seed);
     let ridges = [(0.8, 0.8), (0.6, 0.55), (0.4, 0.35)]
         .map(|(level, tone)| (level, tone, rng.f64() * TAU, 4.0 + rng.f64() * 6.0));
-    press.tint(column, top, height, |x, y| {
+    painter.tint(column, top, height, |x, y| {
         let (across, down) = (x / column.width, y / height);
         let nearest = ridges.iter().find(|(level, _, phase, pace)| {
             let angle = phase + pace * across;
@@ -168,7 +180,7 @@ fn print_landscape(press: &mut Press, column: Measure, top: f64, height: f64, se
         let screen = 0.5 + 0.5 * (x * TAU / SCREEN).cos() * (y * TAU / SCREEN).cos();
         0.5 + 3.0 * (tone - screen)
     });
-    press.border(column, top, height, 0.6);
+    painter.border(column, top, height, 0.6);
 }
 
 /// Display lines, made smaller if one word alone would be too wide.

@@ -18,13 +18,13 @@ const LISTS: [(&str, &str); 6] = [
 ];
 
 /// Hands out copy, repeating no item until all have been used.
-pub(crate) struct Desk {
+pub(crate) struct CopySource {
     rng: Rng,
     stories: Vec<&'static str>,
     advertisements: Vec<&'static str>,
 }
 
-impl Desk {
+impl CopySource {
     pub(crate) fn new(rng: Rng) -> Self {
         Self { rng, stories: Vec::new(), advertisements: Vec::new() }
     }

@@ -6,12 +6,14 @@ mod camera;
 mod column;
 mod copy;
 mod newspaper;
-mod press;
+mod painter;
 mod save;
+mod scene;
 mod targets;
 
 pub use camera::{Exposure, Shot, expose};
 pub use newspaper::{PageSpec, newspaper_page, text_sheet};
-pub use press::Sheet;
+pub use painter::Sheet;
 pub use save::{save_compressed_tiff, save_tiff};
+pub use scene::{MarkedFrame, Print, Scene, invented_print};
 pub use targets::{resolution_chart, title_card};

@@ -2,8 +2,8 @@
 
 use jiff::civil::{Date, date};
 
-use crate::column::Compositor;
-use crate::press::{Align, Face, Measure, POINTS_PER_INCH, Press, Sheet};
+use crate::column::ColumnFiller;
+use crate::painter::{Align, Face, LineSpan, POINTS_PER_INCH, Sheet, SheetPainter};
 
 /// Bare paper around the print, in points.
 const MARGIN: f64 = 24.0;
@@ -58,21 +58,21 @@ impl Default for PageSpec {
 
 /// Prints one page.
 pub fn newspaper_page(spec: &PageSpec) -> Sheet {
-    let mut press = Press::new(spec.width_inches, spec.height_inches, spec.dpi);
+    let mut painter = SheetPainter::new(spec.width_inches, spec.height_inches, spec.dpi);
     let full = type_area(spec.width_inches);
     let head = if spec.page == 1 { masthead } else { running_head };
-    let top = head(&mut press, spec, full);
+    let top = head(&mut painter, spec, full);
     let bottom = spec.height_inches * POINTS_PER_INCH - MARGIN;
 
-    let mut compositor = Compositor::new(spec.seed);
+    let mut filler = ColumnFiller::new(spec.seed);
     for (index, column) in divide(full, spec.columns as usize, ALLEY).enumerate() {
         if index > 0 {
-            let rule = Measure { left: column.left - (ALLEY + HAIRLINE) / 2.0, width: HAIRLINE };
-            press.rule(rule, top, bottom - top);
+            let rule = LineSpan { left: column.left - (ALLEY + HAIRLINE) / 2.0, width: HAIRLINE };
+            painter.rule(rule, top, bottom - top);
         }
-        compositor.fill(&mut press, column, top, bottom);
+        filler.fill(&mut painter, column, top, bottom);
     }
-    press.finish()
+    painter.finish()
 }
 
 /// Prints the given lines, flush left, in columns of equal width whose baselines agree.
@@ -86,66 +86,66 @@ pub fn text_sheet(
     points: f64,
 ) -> Sheet {
     const LEADING: f64 = 1.35;
-    let mut press = Press::new(width_inches, height_inches, dpi);
+    let mut painter = SheetPainter::new(width_inches, height_inches, dpi);
     for (lines, column) in
         columns.iter().zip(divide(type_area(width_inches), columns.len(), MARGIN))
     {
         for (row, line) in lines.iter().enumerate() {
             let base = MARGIN + points * (1.0 + LEADING * row as f64);
-            press.line(line, Face::Roman.at(points), Align::Left, column, base);
+            painter.line(line, Face::Roman.at(points), Align::Left, column, base);
         }
     }
-    press.finish()
+    painter.finish()
 }
 
-fn type_area(width_inches: f64) -> Measure {
-    Measure { left: 0.0, width: width_inches * POINTS_PER_INCH }.inset(MARGIN)
+fn type_area(width_inches: f64) -> LineSpan {
+    LineSpan { left: 0.0, width: width_inches * POINTS_PER_INCH }.inset(MARGIN)
 }
 
-fn divide(full: Measure, count: usize, alley: f64) -> impl Iterator<Item = Measure> {
+fn divide(full: LineSpan, count: usize, alley: f64) -> impl Iterator<Item = LineSpan> {
     let pitch = (full.width + alley) / count as f64;
-    (0..count).map(move |n| Measure { left: full.left + pitch * n as f64, width: pitch - alley })
+    (0..count).map(move |n| LineSpan { left: full.left + pitch * n as f64, width: pitch - alley })
 }
 
 /// Returns where the columns start.
-fn masthead(press: &mut Press, spec: &PageSpec, full: Measure) -> f64 {
+fn masthead(painter: &mut SheetPainter, spec: &PageSpec, full: LineSpan) -> f64 {
     let style = Face::NarrowBold.at(64.0).fitted(&spec.title, full.width * 0.96);
     let base = MARGIN + style.points * 0.8;
-    press.line(&spec.title, style, Align::Centre, full, base);
+    painter.line(&spec.title, style, Align::Centre, full, base);
 
     let top = base + style.points * 0.3 + 2.0;
-    press.rule(full, top, HAIRLINE);
+    painter.rule(full, top, HAIRLINE);
     let numbering = format!("VOL. {}. NO. {}.", spec.volume, spec.number);
     let price = if full.width > 400.0 { "PRICE TWO CENTS." } else { "" };
     let style = Face::NarrowBold.at(9.0).fitted(&numbering, full.width * 0.3);
     let dated = date_line(spec.date);
     let (align, share) = if price.is_empty() { (Align::Right, 0.62) } else { (Align::Centre, 0.5) };
-    press.line(&numbering, style, Align::Left, full, top + 12.5);
-    press.line(&dated, style.fitted(&dated, full.width * share), align, full, top + 12.5);
-    press.line(price, style, Align::Right, full, top + 12.5);
-    press.rule(full, top + 18.0, 1.6);
-    press.rule(full, top + 21.0, HAIRLINE);
+    painter.line(&numbering, style, Align::Left, full, top + 12.5);
+    painter.line(&dated, style.fitted(&dated, full.width * share), align, full, top + 12.5);
+    painter.line(price, style, Align::Right, full, top + 12.5);
+    painter.rule(full, top + 18.0, 1.6);
+    painter.rule(full, top + 21.0, HAIRLINE);
     top + 26.0
 }
 
 /// Returns where the columns start.
-fn running_head(press: &mut Press, spec: &PageSpec, full: Measure) -> f64 {
+fn running_head(painter: &mut SheetPainter, spec: &PageSpec, full: LineSpan) -> f64 {
     let (folio, base) = (spec.page.to_string(), MARGIN + 8.0);
     let place =
         if spec.dated_running_head { date_line(spec.date) } else { "ALDER CREEK, OREGON.".into() };
     let words = format!("{}, {place}", spec.title.to_uppercase());
     let (bold, roman) = (Face::Bold.at(10.0), Face::Narrow.at(9.0));
-    let room = Measure { width: full.width - bold.width(&folio) - 12.0, ..full };
+    let room = LineSpan { width: full.width - bold.width(&folio) - 12.0, ..full };
     let roman = roman.fitted(&words, room.width);
     if spec.page.is_multiple_of(2) {
-        press.line(&folio, bold, Align::Left, full, base);
-        let room = Measure { left: full.right() - room.width, ..room };
-        press.line(&words, roman, Align::Centre, room, base);
+        painter.line(&folio, bold, Align::Left, full, base);
+        let room = LineSpan { left: full.right() - room.width, ..room };
+        painter.line(&words, roman, Align::Centre, room, base);
     } else {
-        press.line(&words, roman, Align::Centre, room, base);
-        press.line(&folio, bold, Align::Right, full, base);
+        painter.line(&words, roman, Align::Centre, room, base);
+        painter.line(&folio, bold, Align::Right, full, base);
     }
-    press.rule(full, base + 5.0, 1.2);
+    painter.rule(full, base + 5.0, 1.2);
     base + 11.0
 }
 

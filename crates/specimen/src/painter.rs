@@ -84,12 +84,12 @@ impl Style {
 
 /// The stretch of a line that type may fill.
 #[derive(Clone, Copy)]
-pub(crate) struct Measure {
+pub(crate) struct LineSpan {
     pub(crate) left: f64,
     pub(crate) width: f64,
 }
 
-impl Measure {
+impl LineSpan {
     pub(crate) fn right(self) -> f64 {
         self.left + self.width
     }
@@ -108,15 +108,15 @@ pub(crate) enum Align {
 }
 
 /// The inked pixels of one letter: their place from the pen, and how fully each is covered.
-type Sort = Vec<(i64, i64, f32)>;
+type GlyphPixels = Vec<(i64, i64, f32)>;
 
-pub(crate) struct Press {
+pub(crate) struct SheetPainter {
     sheet: Sheet,
     pixels_per_point: f64,
-    sorts: HashMap<(Face, u64, char), Sort>,
+    sorts: HashMap<(Face, u64, char), GlyphPixels>,
 }
 
-impl Press {
+impl SheetPainter {
     pub(crate) fn new(width_inches: f64, height_inches: f64, dpi: f64) -> Self {
         let [width, height] = [width_inches, height_inches].map(|side| (side * dpi).round() as u32);
         let image = GrayImage::from_pixel(width, height, Luma([PAPER]));
@@ -128,7 +128,7 @@ impl Press {
         self.sheet
     }
 
-    pub(crate) fn line(&mut self, text: &str, style: Style, align: Align, on: Measure, base: f64) {
+    pub(crate) fn line(&mut self, text: &str, style: Style, align: Align, on: LineSpan, base: f64) {
         let slack = on.width - style.width(text);
         let (mut x, stretch) = match align {
             Align::Left => (on.left, 0.0),
@@ -142,21 +142,21 @@ impl Press {
         }
     }
 
-    pub(crate) fn rule(&mut self, on: Measure, top: f64, height: f64) {
+    pub(crate) fn rule(&mut self, on: LineSpan, top: f64, height: f64) {
         self.tint(on, top, height, |_, _| 1.0);
     }
 
-    pub(crate) fn border(&mut self, on: Measure, top: f64, height: f64, weight: f64) {
+    pub(crate) fn border(&mut self, on: LineSpan, top: f64, height: f64, weight: f64) {
         self.rule(on, top, weight);
         self.rule(on, top + height - weight, weight);
-        self.rule(Measure { left: on.left, width: weight }, top, height);
-        self.rule(Measure { left: on.right() - weight, width: weight }, top, height);
+        self.rule(LineSpan { left: on.left, width: weight }, top, height);
+        self.rule(LineSpan { left: on.right() - weight, width: weight }, top, height);
     }
 
     /// Inks a box as fully as `cover` says, from 0 to 1, for each offset from its corner.
     pub(crate) fn tint(
         &mut self,
-        on: Measure,
+        on: LineSpan,
         top: f64,
         height: f64,
         cover: impl Fn(f64, f64) -> f64,
@@ -191,12 +191,12 @@ impl Press {
     }
 }
 
-fn cast(letter: char, style: Style, pixels_per_point: f64) -> Sort {
+fn cast(letter: char, style: Style, pixels_per_point: f64) -> GlyphPixels {
     /// Ink spreads in newsprint, which keeps hairlines from fading.
     const SPREAD: f32 = 1.3;
     let font = style.face.font();
     let glyph = font.glyph_id(letter).with_scale(style.scale(pixels_per_point));
-    let mut sort = Sort::new();
+    let mut sort = GlyphPixels::new();
     if let Some(outline) = font.outline_glyph(glyph) {
         let corner = outline.px_bounds().min;
         outline.draw(|x, y, cover| {
