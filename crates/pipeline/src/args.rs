@@ -220,9 +220,12 @@ pub(crate) struct Validate {
 
 #[derive(Debug, clap::Args)]
 pub(crate) struct Inspect {
-    /// Image files. Each is judged alone
+    /// Image files. Each is judged alone, unless --as-reel is given
     #[arg(required = true, value_name = "FRAME")]
     pub(crate) frames: Vec<PathBuf>,
+    /// Judge the frames together, in the order given, as run does
+    #[arg(long)]
+    pub(crate) as_reel: bool,
     /// Draw what was found, as one PNG for each frame in this folder
     #[arg(long, value_name = "DIR")]
     pub(crate) overlay: Option<PathBuf>,

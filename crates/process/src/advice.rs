@@ -11,8 +11,8 @@ pub fn advise(frames: &[Frame]) -> Vec<Option<FrameAdvice>> {
         .filter_map(|(index, frame)| Some((index, &frame.record.as_ref()?.alone)))
         .unzip();
     let mut advice = vec![None; frames.len()];
-    for film::Advice { frame, rotation, negative } in film::advise(&analyses) {
-        advice[indexes[frame]] = Some(FrameAdvice { rotation, negative });
+    for (index, given) in indexes.into_iter().zip(film::advise(&analyses)) {
+        advice[index] = given.map(FrameAdvice::from);
     }
     // Today's rules must not recut what an earlier revision finished.
     for (advice, frame) in advice.iter_mut().zip(frames) {

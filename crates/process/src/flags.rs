@@ -21,6 +21,13 @@ pub fn gather_flags(frames: &[Frame], find_twins: bool) -> Vec<(usize, Flag)> {
         doubts.extend(of_twins(frames));
     }
     doubts.retain(|(index, flag)| !frames[*index].correction.dismissed.contains(&flag.name));
+    // A page that lies wrong reads badly for that reason.
+    let lies_wrong = |it: &&Doubt| matches!(it.1.name, FlagName::Rotation | FlagName::Polarity);
+    let wrong: Vec<usize> = doubts.iter().filter(lies_wrong).map(|it| it.0).collect();
+    doubts.retain(|(index, flag)| {
+        !(matches!(flag.name, FlagName::FewWords | FlagName::LowConfidence)
+            && wrong.contains(index))
+    });
     doubts.sort_by_key(|(index, flag)| (*index, flag.page, flag.name));
     doubts.dedup_by_key(|(index, flag)| (*index, flag.page, flag.name));
     doubts

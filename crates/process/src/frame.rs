@@ -33,6 +33,8 @@ pub struct Frame {
     pub has_unsure_correction: bool,
     /// What the analysis is told; none if there is no scan to analyse.
     pub hints: Option<Hints>,
+    /// The OCR models that the analysis is to read its words with.
+    pub(crate) models: Vec<String>,
     /// Why it cannot be finished in this run.
     pub errors: Vec<FrameError>,
     /// The checksum of the picture that it holds now, where that is known without reading.
@@ -64,6 +66,7 @@ impl Frame {
             outdated_correction: None,
             has_unsure_correction: false,
             hints: None,
+            models: Vec::new(),
             errors: Vec::new(),
             known_checksum: None,
         }
@@ -92,7 +95,11 @@ impl Frame {
     /// The record, if today's scan and hints leave its analysis standing.
     pub fn analysed_record(&self) -> Option<&FrameRecord> {
         self.current_record().filter(|record| {
-            let stands = |hints: &Hints| record.hints == *hints && record.revision != Revision::DUE;
+            let stands = |hints: &Hints| {
+                record.hints == *hints
+                    && record.revision != Revision::DUE
+                    && record.models.as_ref().is_none_or(|models| *models == self.models)
+            };
             self.hints.as_ref().is_none_or(stands)
         })
     }

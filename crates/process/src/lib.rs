@@ -5,6 +5,7 @@
 //! The [`Executor`] does it, and `flags` gathers the doubts.
 
 mod advice;
+mod analyser;
 mod corrections;
 mod error;
 mod executor;
@@ -21,6 +22,7 @@ mod redo;
 mod scans;
 
 pub use advice::advise;
+pub use analyser::FrameAnalyser;
 pub use corrections::{CorrectionReading, apply_corrections};
 pub use error::FrameError;
 pub use executor::{Executor, FrameQueue, ReelContext};
@@ -32,7 +34,7 @@ pub use matching::{MatchedFrames, Scrutiny, film_order, known_frames, match_fram
 pub use order::NaturalKey;
 pub use panics::contained;
 pub use pictures::small_picture;
-pub use recipe::{Recipe, encoder_for, hints_for, ocr_options_for, set_hints};
+pub use recipe::{Recipe, encoder_for, hints_for, ocr_options_for, ocr_options_of, set_hints};
 pub use redo::{earliest_revisions, mark_due};
 pub use scans::{Listing, Scan, ScanFolder, TECHNICAL_TARGETS, frame_name};
 

@@ -2,7 +2,7 @@
 //!
 //! | Result | Is made again when this changes |
 //! |---|---|
-//! | Analysis | The scan's checksum, the hints, the neighbours' advice |
+//! | Analysis | The scan's checksum, the hints, the languages, the neighbours' advice |
 //! | Cuts | The analysis, the cut options |
 //! | Codestream | The cut, the encoder |
 //! | Words | The cut, the engine, its languages and models |
@@ -14,11 +14,14 @@ use page::{Kind, Resolution, Rotation};
 use settings::{Medium, Settings};
 use store::{FrameAdvice, FrameRecord, Intermediate, PageRecord, Part, Revision, Stage};
 
+use crate::analyser::FrameAnalyser;
 use crate::frame::Frame;
 
 /// How this run makes pages.
 pub struct Recipe {
     pages: settings::PageSettings,
+    /// It reads under `--no-ocr` too, so that a later run with OCR cuts nothing anew.
+    pub(crate) analyser: FrameAnalyser,
     pub(crate) encoder: jp2::Encoder,
     /// None under `--no-ocr`.
     pub(crate) reader: Option<Reader>,
@@ -49,6 +52,7 @@ impl Recipe {
     pub fn new(settings: &Settings, engine: Option<Box<dyn ocr::Engine>>) -> Self {
         Self {
             pages: settings.pages.clone(),
+            analyser: FrameAnalyser::new(&ocr_options_of(settings)),
             encoder: encoder_for(&settings.jp2),
             reader: engine.map(|engine| Reader { fingerprint: engine.fingerprint(), engine }),
         }
@@ -187,6 +191,7 @@ fn choice_in(fingerprint: &str) -> Vec<&str> {
 /// Gives a frame its resolution and all else that the analysis is told, from the settings and its
 /// correction. It gets none without a readable scan, or while its resolution is unknown.
 pub fn set_hints(frame: &mut Frame, settings: &Settings) {
+    frame.models = ocr_options_of(settings).languages.into_iter().map(|it| it.model).collect();
     frame.hints = frame.header().filter(|_| !frame.is_left_out()).and_then(|header| {
         let own_tag =
             settings::paper_resolution(header.resolution).filter(|_| frame.is_technical());
@@ -252,6 +257,11 @@ pub fn encoder_for(jp2: &settings::Jp2Settings) -> jp2::Encoder {
         Some(settings::EncoderChoice::Native) => jp2::Encoder::Native,
         Some(settings::EncoderChoice::OpenJpeg) => jp2::Encoder::OpenJpeg,
     }
+}
+
+/// How the settings have the languages of all their titles read.
+pub fn ocr_options_of(settings: &Settings) -> ocr::OcrOptions {
+    ocr_options_for(&settings.ocr, settings.titles.iter().flat_map(|title| &title.languages))
 }
 
 /// How the settings have `languages` read. A language that is named twice counts once.

@@ -1,18 +1,26 @@
 //! Joins the findings about one frame into its analysis.
 
 use image::GrayImage;
-use page::{Flag, FlagName, Kind, Quad, Rotation};
+use page::{Flag, FlagName, Kind, Quad};
 
+use super::crossing::unwritten_share;
+use super::grid::Grid;
+use super::measures::is_alike;
 use super::paper::Paper;
 use super::pyramid::Pyramid;
-use super::raster::{Point, clockwise, corners_of, distance, quantile, within};
-use super::reading::{LIKELY, SURE};
-use super::sheet::{Scene, Sheet};
-use super::survey::Survey;
-use super::{Analysis, Certainty, Hints, Page, Side, Split, kind, layout, reading, skew};
+use super::raster::{Point, clockwise, corners_of, distance, is_sideways};
+use super::regions::{EVEN, Regions};
+use super::sheet::{ExaminedFrame, Sheet};
+use super::upright::Upright;
+use super::{Analysis, Certainty, Hints, Page, ReadSample, Side, Split, kind, layout, skew};
 
-/// Finds what a frame holds. Any image will do, however small or empty.
+/// Finds what a frame holds, from its picture alone. Any image will do, however small or empty.
 pub fn analyse(frame: &GrayImage, hints: &Hints) -> Analysis {
+    analyse_with(frame, hints, None)
+}
+
+/// The same, but if there is a way to `read` print, its words settle the polarity and the turn.
+pub fn analyse_with(frame: &GrayImage, hints: &Hints, read: Option<ReadSample>) -> Analysis {
     let mut analysis = Analysis {
         width: frame.width(),
         height: frame.height(),
@@ -34,7 +42,7 @@ pub fn analyse(frame: &GrayImage, hints: &Hints) -> Analysis {
         return analysis;
     }
     if let Some(pyramid) = Pyramid::new(frame, hints.resolution) {
-        examine(&pyramid, hints, &mut analysis);
+        examine(&pyramid, hints, read.filter(|_| hints.kind != Some(Kind::Target)), &mut analysis);
     } else if analysis.kind == Kind::Blank {
         let doubt = "The image is too small to hold a page, so it was left out as blank film. \
                      Check the file, and scan the frame again if it held a page.";
@@ -48,128 +56,129 @@ pub fn analyse(frame: &GrayImage, hints: &Hints) -> Analysis {
         };
         analysis.pages = (0..hints.pages.len().max(1)).map(page).collect();
     }
+    if let Some(share) = unwritten_share(frame) {
+        let doubt = format!(
+            "The last {:.0}% of the picture is empty, as if the file was not written to its end. \
+             Let the scanner or the copying finish, or scan the frame again.",
+            100.0 * share
+        );
+        // What is missing may be a whole page, and every other doubt comes of it.
+        analysis.flags = vec![Flag::new(FlagName::Kind, doubt)];
+    }
+    keep_one_flag_a_fault(&mut analysis.flags);
     analysis
 }
 
-/// Leaves the pages empty for a target, which is kept whole, and for blank film.
-fn examine(pyramid: &Pyramid, hints: &Hints, analysis: &mut Analysis) {
-    let lean = skew::of_frame(&pyramid.half);
-    let light_ink = reading::is_negative(pyramid);
-    let runs_down = reading::is_sideways(pyramid, lean);
-    let negative = hints.negative.unwrap_or_else(|| {
-        if light_ink.abs() > LIKELY { light_ink > 0.0 } else { has_light_border(&pyramid.half) }
+/// Leaves out the doubts that follow from another, and joins those that both pages share.
+fn keep_one_flag_a_fault(flags: &mut Vec<Flag>) {
+    use FlagName::{Edge, Kind, Polarity, Rotation, Skew, Split};
+    let raised: Vec<FlagName> = flags.iter().map(|flag| flag.name).collect();
+    flags.retain(|flag| {
+        let causes: &[FlagName] = match flag.name {
+            Rotation => &[Polarity, Kind],
+            Split => &[Kind],
+            Edge => &[Polarity, Kind],
+            Skew => &[Polarity, Rotation, Split, Kind, Edge],
+            _ => &[],
+        };
+        !causes.iter().any(|cause| raised.contains(cause))
     });
-    // The survey is turned by a quarter at most; which end is up is settled last.
-    let sideways = hints.rotation.map_or(runs_down > SURE, is_sideways);
-    let survey = Survey::new(pyramid, lean - if sideways { 90.0 } else { 0.0 }, negative);
-    let paper = Paper::find(&survey);
-    let scene = Scene { pyramid, survey: &survey, paper: &paper, negative };
+    let mut joined: Vec<Flag> = Vec::new();
+    for flag in flags.drain(..) {
+        match joined.iter_mut().find(|it| it.name == flag.name && it.message == flag.message) {
+            Some(same) => same.page = None,
+            None => joined.push(flag),
+        }
+    }
+    *flags = joined;
+}
+
+/// Leaves the pages empty for a target, which is kept whole, and for blank film.
+fn examine(pyramid: &Pyramid, hints: &Hints, read: Option<ReadSample>, analysis: &mut Analysis) {
+    let lean = skew::of_frame(&pyramid.half);
+    let upright = Upright::find(pyramid, lean, hints, read);
+    let Upright { negative, rotation, .. } = upright;
+    let grid = Grid::new(pyramid, lean - f64::from(u16::from(rotation)), negative);
+    let regions = Regions::of(&grid);
+    let paper = paper_on(&grid, &regions, hints);
+    let examined = ExaminedFrame { pyramid, grid: &grid, paper: &paper, negative };
 
     if hints.kind != Some(Kind::Page) && hints.pages.len() < 2 {
-        let verdict = kind::judge(&scene, runs_down.abs() > SURE);
-        analysis.certainty.sideways = verdict.runs_down.map(|down| down != sideways);
-        if hints.kind.is_none() && (verdict.kind != Kind::Blank || hints.pages.is_empty()) {
-            analysis.kind = verdict.kind;
-            analysis.flags.extend(verdict.doubt.map(|doubt| Flag::new(FlagName::Kind, doubt)));
+        let finding = kind::judge(&examined, upright.lined);
+        analysis.certainty.sideways = finding.runs_down.map(|down| down != is_sideways(rotation));
+        if hints.kind.is_none() && (finding.kind != Kind::Blank || hints.pages.is_empty()) {
+            analysis.kind = finding.kind;
+            analysis.flags.extend(finding.doubt.map(|doubt| Flag::new(FlagName::Kind, doubt)));
         }
         if analysis.kind != Kind::Page {
             return;
         }
     }
 
-    let outlines = layout::find_pages(&survey, &paper, hints, &mut analysis.flags);
-    let sheets: Vec<Sheet> = outlines.into_iter().map(|it| scene.found_sheet(it)).collect();
-    analysis.negative = negative;
+    let layout = layout::find_pages(&grid, &paper, hints, &mut analysis.flags);
+    if paper.coverage > 0.0
+        && layout.doubt.is_none()
+        && layout.pages.len() == 2
+        && layout.pages[0].folded[1]
+    {
+        // However little print it has, an open volume is no card.
+        analysis.flags.retain(|flag| flag.name != FlagName::Kind);
+    }
+    let mut sheets: Vec<Sheet> =
+        layout.pages.into_iter().map(|it| examined.found_sheet(it)).collect();
+    (analysis.negative, analysis.rotation) = (negative, rotation);
     if paper.coverage > 0.0 {
-        analysis.certainty.sideways = (runs_down.abs() > SURE).then_some(runs_down > 0.0);
-        if hints.negative.is_none() {
-            weigh_polarity(light_ink, analysis);
-        }
-        if hints.rotation.is_none() {
-            let to_cells = survey.to_work.inverse();
-            let lean_at = |spot: Point| {
-                let holds = |sheet: &&Sheet| within(sheet.outline.interior(), to_cells.apply(spot));
-                sheets.iter().find(holds).map(|sheet| survey.degrees + sheet.lean)
-            };
-            weigh_rotation(runs_down, reading::is_upside_down(pyramid, &lean_at), analysis);
-        }
-    } else if sideways && hints.rotation.is_none() {
-        analysis.rotation = Rotation::Quarter;
+        analysis.certainty = Certainty { count: analysis.certainty.count, ..upright.certainty };
+        analysis.flags.extend(upright.flags);
     }
-    place_pages(&scene, sheets, lean, hints, analysis);
-}
-
-pub(super) fn is_sideways(rotation: Rotation) -> bool {
-    matches!(rotation, Rotation::Quarter | Rotation::ThreeQuarters)
-}
-
-/// For want of print, the copyboard is taken to be darker than the paper on it.
-fn has_light_border(image: &GrayImage) -> bool {
-    let row = |y: u32| (0..image.width()).map(move |x| f32::from(image.get_pixel(x, y)[0]));
-    let border = quantile(row(0).chain(row(image.height() - 1)), 0.5);
-    quantile(row(image.height() / 2), 0.25) < border - 100.0
-}
-
-fn weigh_polarity(light_ink: f32, analysis: &mut Analysis) {
-    analysis.certainty.polarity = light_ink.abs() > SURE;
-    if (-LIKELY..=SURE).contains(&light_ink) {
-        let doubt = "It is not clear whether this frame is a negative. Check that its print came \
-                     out dark on light; if not, correct `negative`.";
-        analysis.flags.push(Flag::new(FlagName::Polarity, doubt));
+    if hints.mirrored && !layout.stacked {
+        sheets.reverse();
     }
+    place_pages(&examined, sheets, lean, hints, analysis);
 }
 
-/// Turning a frame takes more evidence than leaving it as the scanner wrote it.
-fn weigh_rotation(runs_down: f32, on_its_head: f32, analysis: &mut Analysis) {
-    let suggested = match (runs_down > SURE, on_its_head < 0.0) {
-        (true, true) => Rotation::Quarter,
-        (true, false) => Rotation::ThreeQuarters,
-        (false, true) => Rotation::None,
-        (false, false) => Rotation::Half,
-    };
-    let rash = suggested == Rotation::Half && on_its_head <= SURE;
-    analysis.rotation = if rash { Rotation::None } else { suggested };
-    analysis.certainty.rotation = runs_down.abs() > SURE && on_its_head.abs() > SURE;
-    let likely =
-        runs_down.abs().min(on_its_head.abs()) > LIKELY && !(0.0..=SURE).contains(&runs_down);
-    analysis.certainty.likely_rotation = likely.then_some(suggested);
-    if !analysis.certainty.rotation && runs_down.max(on_its_head) > -LIKELY {
-        let doubt = "The print does not show clearly which way is up. Check that the page came \
-                     out upright; if not, correct `rotation`.";
-        analysis.flags.push(Flag::new(FlagName::Rotation, doubt));
+/// The network may be unsure how far the paper goes. If the reel says how large it should be, the
+/// bolder or the more careful reading is taken where that fits far better.
+fn paper_on<'a>(grid: &Grid, regions: &'a Regions, hints: &Hints) -> Paper<'a> {
+    /// The likelihoods that those readings ask of paper, out of 255.
+    const READINGS: [u8; 2] = [25, 230];
+    let own = Paper::find(grid, regions, EVEN);
+    let Some(usual) = hints.usual else { return own };
+    let fits =
+        |paper: &Paper| is_alike(paper.size().map(|side| side / grid.cells_per_inch), usual.inches);
+    if fits(&own) {
+        return own;
     }
+    READINGS.into_iter().map(|likely| Paper::find(grid, regions, likely)).find(fits).unwrap_or(own)
 }
 
-/// Puts the sheets in the order and the terms of the upright frame, obeying given corners.
+/// Puts the sheets in the terms of the frame, obeying given corners.
 fn place_pages(
-    scene: &Scene,
-    mut sheets: Vec<Sheet>,
+    examined: &ExaminedFrame,
+    sheets: Vec<Sheet>,
     frame_lean: f64,
     hints: &Hints,
     analysis: &mut Analysis,
 ) {
-    let upside_down = matches!(analysis.rotation, Rotation::Half | Rotation::ThreeQuarters);
-    let reversed = upside_down != hints.mirrored;
-    if reversed {
-        sheets.reverse();
-    }
-    let to_frame = scene.survey.to_work.then(&scene.pyramid.to_frame);
+    let to_frame = examined.grid.to_work.then(&examined.pyramid.to_frame);
     let cell = distance(to_frame.across, [0.0; 2]);
     let given = |index: usize| hints.pages.get(index).copied().flatten();
     for (index, found) in sheets.into_iter().enumerate() {
         let (sheet, corners) = if let Some(corners) = given(index) {
-            (scene.given_sheet(corners.map(|at| to_frame.inverse().apply(at)), &found), corners)
+            (examined.given_sheet(corners.map(|at| to_frame.inverse().apply(at)), &found), corners)
         } else {
             let corners = found.outline.corners.map(|at| to_frame.apply(at));
             (found, corners.map(|at| tidy(at, analysis, cell)))
         };
-        let [left, right] = [reversed, !reversed].map(|it| sheet.outline.folded[usize::from(it)]);
+        let [left, right] =
+            [hints.mirrored, !hints.mirrored].map(|it| sheet.outline.folded[usize::from(it)]);
         let skew = (frame_lean + sheet.lean) * if hints.mirrored { -1.0 } else { 1.0 };
         analysis.pages.push(Page {
             corners: upright_order(corners, analysis),
             // Adding zero turns a negative zero into a plain one.
             skew_degrees: (skew * 1000.0).round() / 1000.0 + 0.0,
             gutter: left.then_some(Side::Left).or(right.then_some(Side::Right)),
+            tight: sheet.outline.tight,
         });
         analysis.flags.extend(sheet.flags.into_iter().map(|flag| flag.on_page(index + 1)));
     }

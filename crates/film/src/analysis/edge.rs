@@ -1,11 +1,20 @@
 //! Where the paper ends on one side of a page.
 
-use super::paper::Paper;
+use super::crossing::{LEAST_LENGTH, WIDEST_RIM, border_cuts_print};
 use super::raster::{Line, Point, quantile, share};
-use super::survey::Survey;
+use super::regions::EVEN;
+use super::rim::{EdgeSearch, PageArea, SEEN};
 
 /// The most rows of cells that one scratch makes look like print.
 const SCRATCH: usize = 5;
+/// Where no edge shows, paper is taken to go on as far as it is this likely, out of 255.
+const PERHAPS_PAPER: u8 = 16;
+/// Within a ragged rim, a straight one is sought where paper is this likely.
+const SURELY_PAPER: u8 = 230;
+/// Print this near a line, as a share of the height, touches it.
+const NO_MARGIN: f64 = 0.003;
+/// On ground of the paper's own gray, a line nearer to the print than this may be the print's end.
+const LEAST_MARGIN: f64 = 0.012;
 
 /// One side, as it is seen by looking inward along each row or column. Places are
 /// `[across the edge, along it]`.
@@ -15,139 +24,127 @@ pub(super) struct Edge {
     pub open: bool,
     /// Whether the paper's rim keeps to the line, so that its lean can be trusted.
     pub straight: bool,
-    pub doubt: Option<Doubt>,
+    /// Whether more print lies past what may be no edge at all, and was kept.
+    pub parted: bool,
     /// The paper's first cell in each row or column.
     pub rim: Vec<Point>,
 }
 
-/// What is amiss with an edge.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Doubt {
-    /// The frame's border cuts through print.
-    RunsOff,
-    /// More print lies past what may be no edge at all, and was kept.
-    Parted,
-}
+impl PageArea<'_> {
+    /// Whether the frame's border cuts through print along the side between two corners.
+    pub(super) fn runs_off(&self, axis: usize, far: bool, corners: [Point; 2]) -> bool {
+        let look = EdgeSearch { area: self, axis, outward: if far { 1.0 } else { -1.0 } };
+        let (border, corners) = (look.border(), corners.map(|at| look.swap(at)));
+        let ends = corners.map(|[_, y]| look.swap([border.at(y), y]));
+        // Mottled paper and specks are as busy as print, but the network tells them apart.
+        let rows = (corners[0][1] as u32..corners[1][1] as u32).map(f64::from);
+        let inside = rows
+            .filter_map(|y| look.gray(&self.paper.regions.print, [border.at(y), y], -WIDEST_RIM));
+        corners.iter().any(|at| look.beyond(border, at) > -WIDEST_RIM)
+            && share(inside.map(|likely| likely >= f32::from(EVEN))) > LEAST_LENGTH
+            && border_cuts_print(self.grid, ends, look.swap([-look.outward, 0.0]))
+    }
 
-/// The part of a frame that may belong to one page.
-pub(super) struct View<'a> {
-    pub survey: &'a Survey,
-    pub paper: &'a Paper,
-    pub holds: &'a dyn Fn(Point) -> bool,
-}
-
-impl View<'_> {
     /// The edge at the low or the `far` end of an axis.
     pub(super) fn edge(&self, axis: usize, far: bool) -> Edge {
-        let look = Look { view: self, axis, outward: if far { 1.0 } else { -1.0 } };
-        let (rim, print) = (look.first_of(&self.paper.sheet), look.first_of(&self.paper.print));
-        // The top or bottom border may fall between two lines.
-        let near = if axis == 0 { 1.0 } else { 2.0 };
-        let runs_off =
-            print.iter().filter(|at| look.is_at_border(at, near)).count() * 6 > rim.len();
-        let doubt = runs_off.then_some(Doubt::RunsOff);
-        if rim.len() < 2 || share(rim.iter().map(|at| look.is_at_border(at, 2.0))) > 0.4 {
-            return Edge { line: look.border(), open: true, straight: false, doubt, rim };
-        }
-        let (mut line, straight) = supporting_line(&rim, look.outward);
+        let look = EdgeSearch { area: self, axis, outward: if far { 1.0 } else { -1.0 } };
+        let paper = self.paper;
+        let border =
+            |rim, parted| Edge { line: look.border(), open: true, straight: false, parted, rim };
+        let likely = look.first_of(|cell| paper.sheet[cell]);
+        let rim_of = |least: u8| {
+            look.first_of(|cell| paper.regions.page[cell] >= least && self.grid.inside[cell])
+        };
+        let fitted =
+            |rim: &[Point]| look.settle(rim).map(|rim| (supporting_line(&rim, look.outward), rim));
+        let like_margin = look.ends_on_paper_gray(&likely);
+        let print = look.first_of(|cell| {
+            if like_margin { paper.print[cell] } else { paper.is_surely_print(cell) }
+        });
+        let found = match fitted(&likely) {
+            // What lies beyond may be the margin, so the furthest edge that has one is taken.
+            first if like_margin => fitted(&rim_of(PERHAPS_PAPER))
+                .filter(|it| !look.is_tight(it.0.0, &print, LEAST_MARGIN))
+                .or(first.filter(|it| !look.is_tight(it.0.0, &print, NO_MARGIN))),
+            None => fitted(&rim_of(PERHAPS_PAPER)),
+            // The network may have wavered over a patch of ground beside a straight edge.
+            ragged @ Some(((_, false), _)) => {
+                fitted(&rim_of(SURELY_PAPER)).filter(|it| it.0.1).or(ragged)
+            }
+            straight => straight,
+        };
+        let Some(((mut line, straight), rim)) = found else { return border(likely, false) };
         if look.parts_print(line, &rim, &print) {
-            let doubt = Some(Doubt::Parted);
-            return Edge { line: look.border(), open: true, straight: false, doubt, rim };
+            return border(rim, true);
         }
-        // Print outweighs the edge, which may be the rim of a stain or of a dark corner. Off
-        // the paper it must be thicker than a scratch.
+        // Print outweighs the edge, which may be the rim of a stain or of a dark corner.
         let beyond = |at: &Point| look.beyond(line, at);
-        let on_paper = |at: &&Point| look.cell_at(**at).is_some_and(|cell| self.paper.sheet[cell]);
-        let furthest =
-            print.iter().filter(on_paper).map(beyond).fold(look.fade(line, &rim), f64::max);
         let thick =
             print.windows(SCRATCH + 1).map(|rows| rows.iter().map(beyond).fold(f64::MAX, f64::min));
-        let push = thick.fold(furthest, f64::max);
-        line.through[0] += look.outward * push;
-        Edge { line, open: false, straight, doubt, rim }
+        line.through[0] += look.outward * thick.fold(look.fade(line, &rim, &print), f64::max);
+        Edge { line, open: false, straight, parted: false, rim }
     }
 }
 
-/// A view from one side.
-struct Look<'a> {
-    view: &'a View<'a>,
-    axis: usize,
-    outward: f64,
-}
-
-impl Look<'_> {
-    /// Leads from the survey's terms to the edge's, and back.
-    fn swap<T>(&self, [a, b]: [T; 2]) -> [T; 2] {
-        if self.axis == 0 { [a, b] } else { [b, a] }
-    }
-
-    fn cell_at(&self, at: Point) -> Option<usize> {
-        self.view.survey.cell_at(self.swap(at))
-    }
-
-    fn is_at_border(&self, &[x, y]: &Point, within: f64) -> bool {
-        self.cell_at([x + within * self.outward, y]).is_none()
-    }
-
-    fn beyond(&self, line: Line, &[x, y]: &Point) -> f64 {
-        (x - line.at(y)) * self.outward
-    }
-
-    fn border(&self) -> Line {
-        let ends = [[[0, 3], [1, 2]], [[0, 1], [3, 2]]][self.axis][usize::from(self.outward > 0.0)];
-        let [from, to] = ends.map(|corner| self.swap(self.view.survey.frame[corner]));
-        Line::joining(from, to)
-    }
-
-    /// The outermost of the chosen cells in each row or column that has one.
-    fn first_of(&self, chosen: &[bool]) -> Vec<Point> {
-        let survey = self.view.survey;
-        let [depth, length] = self.swap([survey.width, survey.height]);
-        let strides = self.swap([1, survey.width]);
-        let first = |along: usize| {
-            let place = |step: usize| [step as f64 + 0.5, along as f64 + 0.5];
-            let is_chosen = |step: &usize| {
-                chosen[step * strides[0] + along * strides[1]]
-                    && (self.view.holds)(self.swap(place(*step)))
-            };
-            let step = if self.outward > 0.0 {
-                (0..depth).rfind(is_chosen)
-            } else {
-                (0..depth).find(is_chosen)
-            };
-            step.map(place)
+impl EdgeSearch<'_> {
+    /// Whether the ground beyond a rim has much the gray of the page.
+    fn ends_on_paper_gray(&self, rim: &[Point]) -> bool {
+        /// The ground is looked at this many cells out: past an edge's shadow, and past a printed border.
+        const OUT: [f64; 2] = [6.0, 20.0];
+        let PageArea { grid, paper, holds } = self.area;
+        let beyond = |out: f64| {
+            // Past the cut between two pages lies the other page, and no margin of this one.
+            let own = rim.iter().filter(|[x, y]| holds(self.swap([x + out * self.outward, *y])));
+            quantile(own.filter_map(|at| self.gray(&grid.tone, *at, out)), 0.5)
         };
-        (0..length).filter_map(first).collect()
+        OUT.into_iter().any(|out| paper.margin_grays.contains(&beyond(out)))
     }
 
-    /// Whether the film beyond a line may be a black bar or a tear within the page. A true edge
-    /// has a margin before it, and the print of the next frame after it is cut short.
-    fn parts_print(&self, line: Line, rim: &[Point], print: &[Point]) -> bool {
-        let mut apart = self.first_of(&self.view.paper.apart);
-        apart.retain(|at| self.beyond(line, at) > 0.0);
-        let margin = 2.0 + 0.005 * self.view.survey.height as f64;
-        let tight = share(print.iter().map(|at| self.beyond(line, at) > -margin)) > 0.4;
-        let whole = !apart.iter().any(|at| self.is_at_border(at, 2.0));
-        apart.len() * 20 > rim.len() && tight || apart.len() * 2 > rim.len() && whole
+    /// Whether print comes within a `margin` of a line, as a share of the frame's height.
+    fn is_tight(&self, line: Line, print: &[Point], margin: f64) -> bool {
+        // Print seems to spread by two cells.
+        let margin = 2.0 + margin * self.area.grid.height as f64;
+        share(print.iter().map(|at| self.beyond(line, at) > -margin)) > LEAST_LENGTH
     }
 
-    /// How far the paper goes on beyond a line at which it only sinks into shadow.
-    fn fade(&self, line: Line, rim: &[Point]) -> f64 {
+    /// How far the paper goes on beyond a line at which its print only sinks into shadow.
+    fn fade(&self, line: Line, rim: &[Point], print: &[Point]) -> f64 {
+        /// Print that fades is lost to sight within this many cells of the line.
+        const NEAR: f64 = 25.0;
         let gray = |out: f64| {
-            let cells = rim
-                .iter()
-                .step_by(4)
-                .filter_map(|[_, y]| self.cell_at([line.at(*y) + out * self.outward, *y]));
-            quantile(cells.map(|cell| f32::from(self.view.survey.light[cell])), 0.5)
+            let places = rim.iter().step_by(4).map(|[_, y]| [line.at(*y), *y]);
+            quantile(places.filter_map(|at| self.gray(&self.area.grid.light, at, out)), 0.5)
         };
         let reach = 0.2 * rim.len() as f64;
         let (paper, film) = (gray(-reach), gray(1.5).min(gray(0.5 * reach)));
-        if !(0.0..0.3 * (paper - film)).contains(&(gray(-2.5) - gray(2.5))) {
+        let gentle = (0.0..0.3 * (paper - film)).contains(&(gray(-2.5) - gray(2.5)));
+        // The network follows paper into any lighter shadow.
+        let shadowed = gray(-2.5) < 0.25 * paper;
+        if !gentle
+            || !shadowed
+            || share(print.iter().map(|at| self.beyond(line, at) > -NEAR)) < SEEN
+        {
             return 0.0;
         }
         // A cell off the frame is black, so a shadow that reaches the border is kept whole.
         let sinks = |out: &f64| gray(*out) > gray(out + 8.0) + 2.0;
         (0..reach as u32).map(f64::from).find(|out| !sinks(out)).unwrap_or(reach)
+    }
+
+    /// Whether what lies beyond a line may be more of the page, past a black bar or a tear. A true
+    /// edge has a margin, and other print beyond it is cut short or has film beyond it in turn.
+    fn parts_print(&self, line: Line, rim: &[Point], print: &[Point]) -> bool {
+        let mut apart = self.first_of(|cell| self.area.paper.apart[cell]);
+        apart.retain(|at| self.beyond(line, at) > 0.0);
+        let tight = self.is_tight(line, print, NO_MARGIN);
+        let PageArea { grid, paper, .. } = self.area;
+        let border = self.border();
+        let at_border =
+            rim.iter().map(|[_, y]| self.swap([border.at(*y) - 2.0 * self.outward, *y]));
+        let filmless =
+            paper.film_grays.is_none() || share(at_border.map(|at| paper.is_film(grid, at))) < SEEN;
+        let whole = paper.left_out.iter().any(|at| self.beyond(line, &self.swap(*at)) > 0.0);
+        apart.len() * 20 > rim.len() && tight || apart.len() * 2 > rim.len() && whole && filmless
     }
 }
 
@@ -178,7 +175,7 @@ fn supporting_line(rim: &[Point], outward: f64) -> (Line, bool) {
             .max_by(|a, b| a.1.total_cmp(&b.1))
             .map_or(around, |best| best.0)
     };
-    let slope = best(best(0.0, 0.008, 16, 2.5), 0.001, 8, 1.0);
+    let slope = best(best(0.0, 0.008, 24, 2.5), 0.001, 8, 1.0);
     let (cells, reach) = stretch(slope, 1.5);
     let straight = cells * 10 >= rim.len() * 7;
     let reach = if straight { reach } else { quantile(reaches(slope), INSIDE) };

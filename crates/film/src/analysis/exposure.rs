@@ -3,9 +3,9 @@
 use image::imageops;
 use page::{Flag, FlagName};
 
+use super::grid::Grid;
 use super::pyramid::{Pyramid, Zoom};
 use super::raster::{Point, quantile, within};
-use super::survey::Survey;
 
 /// Paper darker than this leaves too few grays for the print.
 const DARKEST_PAPER: f32 = 70.0;
@@ -59,9 +59,9 @@ pub(super) fn judge(
 }
 
 /// A sheet that seems bare may only be too dark for its print to show.
-pub(super) fn judge_bare(survey: &Survey, interior: [Point; 2]) -> Option<Flag> {
-    let cells = survey.cells().step_by(7).filter(|cell| within(interior, survey.centre(*cell)));
-    let paper = quantile(cells.map(|cell| f32::from(survey.tone[cell])), 0.75);
+pub(super) fn judge_bare(grid: &Grid, interior: [Point; 2]) -> Option<Flag> {
+    let cells = grid.cells().step_by(7).filter(|cell| within(interior, grid.centre(*cell)));
+    let paper = quantile(cells.map(|cell| f32::from(grid.tone[cell])), 0.75);
     (paper < DARKEST_PAPER).then(|| flag(FlagName::Dark, "The page is so dark that no print shows"))
 }
 

@@ -1,13 +1,14 @@
 //! Page, target or blank film.
 
+use image::GrayImage;
 use imageproc::distance_transform::Norm;
 use imageproc::morphology::close;
 use page::Kind;
 
+use super::grid::{Grid, Part, Parts};
 use super::paper::Paper;
 use super::raster::{quantile, share};
-use super::sheet::Scene;
-use super::survey::{Part, Parts, Survey};
+use super::sheet::ExaminedFrame;
 
 /// A card is meant to be read on the film by eye, so its letters are at least this tall.
 const CARD_LETTER_INCHES: f64 = 0.19;
@@ -17,50 +18,50 @@ const CARD_CONTRAST: f32 = 60.0;
 const SPARSE: f32 = 0.03;
 
 /// What a frame shows.
-pub(super) struct Verdict {
+pub(super) struct KindFinding {
     pub kind: Kind,
     pub doubt: Option<&'static str>,
-    /// For a card, whether its rows of letters run down the survey.
+    /// For a card, whether its rows of letters run down the grid.
     pub runs_down: Option<bool>,
 }
 
 /// `ruled` says that the print plainly stands in lines.
-pub(super) fn judge(scene: &Scene, ruled: bool) -> Verdict {
-    let Scene { survey, paper, pyramid, .. } = scene;
-    let verdict = |kind, doubt| Verdict { kind, doubt, runs_down: None };
+pub(super) fn judge(examined: &ExaminedFrame, ruled: bool) -> KindFinding {
+    let ExaminedFrame { grid, paper, .. } = examined;
+    let finding = |kind, doubt| KindFinding { kind, doubt, runs_down: None };
     let coverage = paper.coverage;
-    let (large, runs_down) = large_lettering(survey, paper, pyramid.dpi / survey.cell);
+    let (large, runs_down) = large_lettering(grid, paper);
     if large > 0.55 {
         let doubt = "This was taken for a title card, as nearly all its letters are large. If it \
                      is a page of the newspaper, set its kind to page.";
         let doubt = (large < 0.8).then_some(doubt);
-        return Verdict { kind: Kind::Target, doubt, runs_down: Some(runs_down) };
+        return KindFinding { kind: Kind::Target, doubt, runs_down: Some(runs_down) };
     }
     if coverage == 0.0 {
-        return bare(survey, paper);
+        return bare(grid, paper);
     }
-    if coverage < 0.25 && is_chart(survey, paper) {
+    if coverage < 0.25 && is_chart(grid, paper) {
         let doubt = "This was taken for a resolution chart, from where its print lies. If it is a \
                      page of the newspaper, set its kind to page.";
-        return verdict(Kind::Target, (ruled && coverage > 0.1).then_some(doubt));
+        return finding(Kind::Target, (ruled && coverage > 0.1).then_some(doubt));
     }
     let doubt = "This was taken for a page, but it has very little small print. If it is a title \
                  card, a chart or a notice, set its kind to target.";
-    verdict(
+    finding(
         Kind::Page,
         (large > 0.4 || coverage < SPARSE || coverage < 0.12 && !ruled).then_some(doubt),
     )
 }
 
 /// The darkest and the lightest tone, but for a share of the cells at each end.
-fn extremes(survey: &Survey, but: f32) -> [f32; 2] {
-    let cells = || survey.cells().step_by(5).filter(|cell| survey.inside[*cell]);
-    [but, 1.0 - but].map(|at| quantile(cells().map(|cell| f32::from(survey.tone[cell])), at))
+fn extremes(grid: &Grid, but: f32) -> [f32; 2] {
+    let cells = || grid.cells().step_by(5).filter(|cell| grid.inside[*cell]);
+    [but, 1.0 - but].map(|at| quantile(cells().map(|cell| f32::from(grid.tone[cell])), at))
 }
 
 /// Without print, a page is told from film by its edges.
-fn bare(survey: &Survey, paper: &Paper) -> Verdict {
-    let verdict = |kind, doubt| Verdict { kind, doubt, runs_down: None };
+fn bare(grid: &Grid, paper: &Paper) -> KindFinding {
+    let finding = |kind, doubt| KindFinding { kind, doubt, runs_down: None };
     let ([low, high], size) = (paper.bounds, paper.size());
     if paper.surrounded || paper.print.contains(&true) {
         let middle = [0, 1].map(|axis| (low[axis] + high[axis]) / 2.0);
@@ -70,59 +71,74 @@ fn bare(survey: &Survey, paper: &Paper) -> Verdict {
             [middle[0], low[1] - 3.0],
             [middle[0], high[1] + 3.0],
         ];
-        let edges = ends.into_iter().filter(|end| survey.cell_at(*end).is_some()).count();
+        let edges = ends.into_iter().filter(|end| grid.cell_at(*end).is_some()).count();
         let is_sheet =
-            edges >= 3 && size[0].min(size[1]) > 0.3 * survey.width.min(survey.height) as f64;
+            edges >= 3 && size[0].min(size[1]) > 0.3 * grid.width.min(grid.height) as f64;
         let doubt = "This was kept as a page without print, but it may be a splice or a patch of \
                      bare film. If so, set its kind to blank.";
-        return verdict(Kind::Page, (!is_sheet).then_some(doubt));
+        return finding(Kind::Page, (!is_sheet).then_some(doubt));
     }
     // Scratches and dust aside, bare film is evenly clear or evenly black.
-    let [darkest, lightest] = extremes(survey, 0.03);
+    let [darkest, lightest] = extremes(grid, 0.03);
     let plain = lightest - darkest < 30.0 && (lightest < 64.0 || darkest > 216.0);
     let doubt = "Nothing was found on this frame, so it was left out as blank film. If it is a \
                  blank or badly exposed page, set its kind to page.";
-    verdict(Kind::Blank, (!plain).then_some(doubt))
+    finding(Kind::Blank, (!plain).then_some(doubt))
 }
 
 /// The share of the print that is rows of large letters, and whether those rows run down.
 ///
 /// Cards are white on black as often as black on white, so both are tried.
-fn large_lettering(survey: &Survey, paper: &Paper, cells_per_inch: f64) -> (f32, bool) {
+fn large_lettering(grid: &Grid, paper: &Paper) -> (f32, bool) {
     // Halfway between the extremes only solid ink is left, and body type counts as paper.
-    let [darkest, lightest] = extremes(survey, 0.001);
+    let [darkest, lightest] = extremes(grid, 0.001);
     if lightest - darkest < CARD_CONTRAST {
         return (0.0, false);
     }
     let threshold = darkest.midpoint(lightest) as u8;
     // A threshold that runs through the ground makes shapes out of grain. Letters go well past it.
     let solid = (0.17 * (lightest - darkest)) as u8;
-    let longest = survey.width.max(survey.height) as f64;
+    let longest = grid.width.max(grid.height) as f64;
     let heights =
-        (CARD_LETTER_INCHES * cells_per_inch).max(0.012 * longest).max(4.0)..0.3 * longest;
+        (CARD_LETTER_INCHES * grid.cells_per_inch).max(0.012 * longest).max(4.0)..0.3 * longest;
     let mut best = (0.0, false);
     for light in [false, true] {
-        let ink = survey.mask(|n| survey.inside[n] && (survey.tone[n] > threshold) == light);
+        let ink = grid.mask(|n| grid.inside[n] && (grid.tone[n] > threshold) == light);
         let parts = Parts::of(&ink);
-        let inked = parts.touching(|cell| survey.tone[cell].abs_diff(threshold) > solid);
+        let inked = parts.touching(|cell| grid.tone[cell].abs_diff(threshold) > solid);
         let parts: Vec<Part> =
             parts.all.into_iter().zip(inked).filter(|it| it.1).map(|it| it.0).collect();
         for tall in [1, 0] {
             let shaped = |part: &&Part| {
                 let (height, width) = (part.size()[tall], part.size()[1 - tall]);
                 let filled = part.area as f64 / (height * width);
-                heights.contains(&height) && width < 3.0 * height && filled > 0.15
+                // The cells of a table stand in rows too, but among more of their own gray.
+                heights.contains(&height)
+                    && width < 3.0 * height
+                    && filled > 0.15
+                    && ink_around(&ink, part) < 0.5
             };
             let shapes: Vec<&Part> = parts.iter().filter(shaped).take(2000).collect();
             let in_row = |part: &&&Part| shapes.iter().any(|other| follows(part, other, tall));
             let letters: Vec<&Part> = shapes.iter().filter(in_row).copied().collect();
-            let covered = if letters.len() < 3 { 0.0 } else { covered(survey, paper, &letters) };
+            let covered = if letters.len() < 3 { 0.0 } else { covered(grid, paper, &letters) };
             if covered > best.0 {
                 best = (covered, tall == 0);
             }
         }
     }
     best
+}
+
+/// The share of ink in a part's box and as much again around it.
+fn ink_around(ink: &GrayImage, part: &Part) -> f32 {
+    let reach = (part.size()[0].min(part.size()[1]) / 2.0) as usize + 1;
+    let [columns, rows] =
+        [0, 1].map(|n| part.low[n].saturating_sub(reach) as u32..(part.high[n] + reach) as u32);
+    share(
+        rows.flat_map(|y| columns.clone().filter_map(move |x| ink.get_pixel_checked(x, y)))
+            .map(|it| it[0] > 0),
+    )
 }
 
 /// Whether two shapes stand next to each other on one line, like letters of a word.
@@ -138,24 +154,24 @@ fn follows(one: &Part, other: &Part, tall: usize) -> bool {
 }
 
 /// The area of the letters' boxes, as a share of that and of all other print.
-fn covered(survey: &Survey, paper: &Paper, letters: &[&Part]) -> f32 {
+fn covered(grid: &Grid, paper: &Paper, letters: &[&Part]) -> f32 {
     const FRINGE: usize = 2;
     let mut boxed = vec![false; paper.print.len()];
     for letter in letters {
         let [left, top] = letter.low.map(|edge| edge.saturating_sub(FRINGE));
-        let right = (letter.high[0] + FRINGE).min(survey.width);
-        for row in boxed.chunks_exact_mut(survey.width).take(letter.high[1] + FRINGE).skip(top) {
+        let right = (letter.high[0] + FRINGE).min(grid.width);
+        for row in boxed.chunks_exact_mut(grid.width).take(letter.high[1] + FRINGE).skip(top) {
             row[left..right].fill(true);
         }
     }
-    share(survey.cells().filter(|n| boxed[*n] || paper.print[*n]).map(|n| boxed[n]))
+    share(grid.cells().filter(|n| boxed[*n] || paper.print[*n]).map(|n| boxed[n]))
 }
 
 /// A resolution chart has a compact pattern toward each corner, and one in its middle or little else.
-fn is_chart(survey: &Survey, paper: &Paper) -> bool {
+fn is_chart(grid: &Grid, paper: &Paper) -> bool {
     let size = paper.size();
     let reach = (0.015 * size[0].min(size[1])).ceil() as u8;
-    let patterns = Parts::of(&close(&survey.mask(|cell| paper.print[cell]), Norm::LInf, reach)).all;
+    let patterns = Parts::of(&close(&grid.mask(|cell| paper.print[cell]), Norm::LInf, reach)).all;
     let compact = |part: &&Part| (0..2).all(|n| (0.03..0.35).contains(&(part.size()[n] / size[n])));
     let area = |part: &Part| part.area;
     let in_patterns: usize = patterns.iter().filter(compact).map(area).sum();

@@ -1,141 +1,200 @@
 //! One page or two, and the outline of each.
 
+use std::ops::Range;
+
 use page::{Flag, FlagName};
 
-use super::edge::Doubt;
-use super::gutter::{Evidence, Gutter};
+use super::crossing::cuts_print;
+use super::facing::{facing_strips, match_widths};
+use super::grid::Grid;
+use super::gutter::{FAINT, Gutter, GutterSearch, LIKELY, PLAIN};
+use super::measures::{GUTTER_DRIFT, is_alike};
 use super::outline::Outline;
 use super::paper::Paper;
-use super::raster::{Line, bounds};
-use super::survey::Survey;
+use super::raster::{Line, bounds, share, within};
 use super::{Hints, Split};
 
 /// Where a gutter between two whole pages may lie, as shares of the paper's width.
-const BETWEEN_PAGES: std::ops::Range<f64> = 0.26..0.74;
+const BETWEEN_PAGES: Range<f64> = 0.26..0.74;
 /// Newspaper pages are taller than wide, and pairs of them wider than tall.
 const WIDEST_PAGE: f64 = 1.0;
-/// The strength of a gutter that nothing in print looks like.
-const PLAIN: f32 = 0.75;
-/// The strength under which there is no gutter to speak of.
-const FAINT: f32 = 0.3;
+/// A page beside a narrow one, such as a half sheet, is still this wide for its height.
+const NARROWEST_PAIR: f64 = 0.85;
+/// A line that shows film along this share of its length is a gap between leaves, beyond doubt.
+const GAP: f32 = 0.97;
+/// A second line of this share of the gutter's strength leaves the choice in doubt.
+const RIVAL: f32 = 0.6;
+/// A page that runs off the frame and is narrower than this share of its partner is not all there.
+const PART: f64 = 0.8;
 
 const UNCLEAR_GUTTER: &str = "It is not clear where the gutter lies. Check that the cut between \
                               the pages crosses no print, and correct their corners if it does.";
 
-/// The pages from left to right.
+/// The pages of one frame.
+pub(super) struct Layout {
+    /// From left to right, or from the top down.
+    pub pages: Vec<Outline>,
+    /// Whether they lie one above the other.
+    pub stacked: bool,
+    /// What speaks against their number, or against the cut between them.
+    pub doubt: Option<&'static str>,
+}
+
 pub(super) fn find_pages(
-    survey: &Survey,
+    grid: &Grid,
     paper: &Paper,
     hints: &Hints,
     flags: &mut Vec<Flag>,
-) -> Vec<Outline> {
+) -> Layout {
     let count = match (hints.pages.len(), hints.split) {
         (0, Split::Auto) => None,
         (0, Split::Always) => Some(2),
         (0, Split::Never) => Some(1),
         (count, _) => Some(count),
     };
-    let (pages, doubt) = divide(survey, paper, count, hints);
+    let layout = divide(grid, paper, count, hints);
     if hints.pages.is_empty() || hints.pages.contains(&None) {
         // The count is not in doubt if the operator has settled it.
         let name = if count.is_some() { FlagName::Edge } else { FlagName::Split };
-        flags.extend(doubt.map(|doubt| Flag::new(name, doubt)));
-        if pages.iter().all(|page| page.doubt != Some(Doubt::Parted)) {
-            flags.extend(edge_doubt(survey, paper).map(|doubt| Flag::new(FlagName::Edge, doubt)));
-        }
+        flags.extend(layout.doubt.map(|doubt| Flag::new(name, doubt)));
+        flags
+            .extend(edge_doubt(grid, paper, &layout.pages).map(|it| Flag::new(FlagName::Edge, it)));
     }
-    pages
+    layout
 }
 
-/// Parts the paper into `count` pages, or as many as it seems to hold, and says what is in doubt.
-fn divide(
-    survey: &Survey,
-    paper: &Paper,
-    count: Option<usize>,
-    hints: &Hints,
-) -> (Vec<Outline>, Option<&'static str>) {
-    let between = |gutters| Outline::between(survey, paper, gutters);
-    let upright = |share: f64| Line {
-        through: [paper.bounds[0][0] + share * paper.size()[0], 0.0],
-        slope: 0.0,
-    };
+/// Parts the paper into `count` pages, or as many as it seems to hold.
+fn divide(grid: &Grid, paper: &Paper, count: Option<usize>, hints: &Hints) -> Layout {
+    let between = |gutters| Outline::between(grid, paper, gutters);
+    let beside = |pages, doubt| Layout { pages, stacked: false, doubt };
+    let evidence = GutterSearch::gather(grid, paper);
+    let upright = |share: f64| Line { through: [evidence.place(share), 0.0], slope: 0.0 };
     if let Some(count @ 3..) = count {
         let cut = |n: usize| (!n.is_multiple_of(count)).then(|| upright(n as f64 / count as f64));
-        return ((0..count).map(|n| between([cut(n), cut(n + 1)])).collect(), Some(UNCLEAR_GUTTER));
+        return beside(
+            (0..count).map(|n| between([cut(n), cut(n + 1)])).collect(),
+            Some(UNCLEAR_GUTTER),
+        );
     }
-    let evidence = Evidence::gather(survey, paper);
-    let gutter = evidence.best(BETWEEN_PAGES);
+    let inches = paper.size().map(|side| side / grid.cells_per_inch);
+    let usual = hints.usual.filter(|usual| is_alike(usual.inches, inches)).and_then(|it| it.gutter);
+    let gutter = choose_gutter(grid, paper, &evidence, usual);
     let (two, doubt) = count.map_or_else(
-        || count_pages(paper, gutter, hints.pages_per_frame),
+        || count_pages(paper, gutter, hints.pages_per_frame, usual.is_some()),
         |count| (count == 2, None),
     );
+    let is_beside = two && gutter.strength >= LIKELY;
+    if let Some(layout) = stacked(grid, paper, count, hints).filter(|_| !is_beside) {
+        return layout;
+    }
     if !two {
         let uncut = hints.split == Split::Never;
-        let strips = if uncut { [None; 2] } else { facing_strips(survey, paper, &evidence) };
-        return (vec![between(strips)], doubt);
+        return beside(
+            vec![between(if uncut { [None; 2] } else { facing_strips(grid, paper, &evidence) })],
+            doubt,
+        );
     }
-    let found = gutter.filter(|gutter| gutter.strength() >= FAINT);
-    // In a deep fold the cut is right, however close the print comes.
-    let unclear = found.is_none_or(|it| it.rival > 0.9 || it.crossing > 0.1 && it.shadow < 0.5);
-    let line = Some(found.map_or(upright(0.5), |gutter| gutter.line));
-    let pages = [[None, line], [line, None]].map(between);
+    let unclear = gutter.strength < LIKELY || gutter.rival > RIVAL * gutter.strength;
+    let line =
+        Some(if gutter.strength < FAINT { upright(usual.unwrap_or(0.5)) } else { gutter.line });
+    let mut pages = [[None, line], [line, None]].map(between);
+    match_widths(grid, paper, &evidence, &mut pages, line);
     let is_part = |n: usize| {
         let (page, other) = (&pages[n], &pages[1 - n]);
         let runs_off = page.cut_short[n] || page.open[n] && !other.open[1 - n];
-        runs_off && page.size()[0] < 0.8 * other.size()[0]
+        runs_off && page.size()[0] < PART * other.size()[0]
     };
-    let partial = (count.is_none() && (is_part(0) || is_part(1))).then_some(
+    let part = (0..2).find(|n| count.is_none() && doubt.is_none() && is_part(*n));
+    if let Some(n) = part {
+        // That its print runs off is the same fault.
+        pages[n].cut_short[n] = false;
+    }
+    let partial = part.is_some().then_some(
         "The frame was cut in two, but only a part of one page is on it. If that page has a frame \
          of its own, exclude it here.",
     );
-    (pages.into(), doubt.or(partial).or(unclear.then_some(UNCLEAR_GUTTER)))
+    beside(pages.into(), doubt.or(partial).or(unclear.then_some(UNCLEAR_GUTTER)))
 }
 
-fn edge_doubt(survey: &Survey, paper: &Paper) -> Option<&'static str> {
-    if paper.left_out_print {
+/// The frame's own best line, unless that is in doubt and there is one at the reel's `usual` place.
+/// A line through letters is no gutter, unless the fold is plain and they run into it.
+fn choose_gutter(
+    grid: &Grid,
+    paper: &Paper,
+    evidence: &GutterSearch,
+    usual: Option<f64>,
+) -> Gutter {
+    let best = |shares| {
+        let gutter = evidence.best(shares);
+        let ends = paper.bounds.map(|[_, y]| [gutter.line.at(y), y]);
+        let rows = (ends[0][1] as u32..ends[1][1] as u32).map(f64::from);
+        if gutter.strength >= FAINT
+            && share(rows.map(|y| paper.is_film(grid, [gutter.line.at(y), y]))) > GAP
+        {
+            return Gutter { strength: 1.0, rival: 0.0, ..gutter };
+        }
+        let through = || [-1.0, 1.0].iter().all(|side| cuts_print(grid, ends, [*side, 0.0]));
+        let refuted = (FAINT..PLAIN).contains(&gutter.strength) && through();
+        Gutter { strength: if refuted { 0.0 } else { gutter.strength }, ..gutter }
+    };
+    let own = best(BETWEEN_PAGES);
+    let Some(near) = usual.map(|usual| best(usual - GUTTER_DRIFT..usual + GUTTER_DRIFT)) else {
+        return own;
+    };
+    if near.strength < FAINT || own.strength >= PLAIN && near.strength < LIKELY {
+        return if own.strength >= PLAIN { own } else { near };
+    }
+    Gutter { strength: PLAIN, rival: 0.0, ..near }
+}
+
+fn edge_doubt(grid: &Grid, paper: &Paper, pages: &[Outline]) -> Option<&'static str> {
+    /// A page's own margins are less than this share of it, on one axis at least.
+    const WIDEST_MARGINS: f64 = 0.33;
+    if pages.iter().any(|page| page.parted) {
+        return None;
+    }
+    if paper.left_out.iter().any(|at| !pages.iter().any(|page| within(bounds(page.corners), *at))) {
         return Some(
             "Something like print lies apart from the page, and was left out. If it belongs to \
              the page, correct the corners.",
         );
     }
-    let printed = survey.cells().filter(|cell| paper.print[*cell]);
-    let ([low, high], size) = (bounds(printed.map(|cell| survey.centre(cell))), paper.size());
-    let bare = |n: usize| 1.0 - (high[n] - low[n]) / size[n];
-    (!paper.surrounded && paper.coverage > 0.0 && bare(0).min(bare(1)) > 0.2).then_some(
-        "The edges of the paper were not found, so the whole frame was kept. If much film shows \
+    let printed = grid.cells().filter(|cell| paper.print[*cell]);
+    let [low, high] = bounds(printed.map(|cell| grid.centre(cell)));
+    let kept = bounds(pages.iter().flat_map(|page| page.corners));
+    let bare = |n: usize| 1.0 - (high[n] - low[n]) / (kept[1][n] - kept[0][n]);
+    let whole = pages.iter().all(|page| page.open.iter().filter(|open| **open).count() >= 3);
+    (whole && paper.coverage > 0.0 && bare(0).min(bare(1)) > WIDEST_MARGINS).then_some(
+        "The edges of the paper were not found, so the frame was kept to its border. If much film shows \
          around the page, correct the corners.",
     )
 }
 
-/// Whether there are two pages, and what speaks against the answer.
+/// Whether there are two pages side by side, and what speaks against the answer. `usual` says that
+/// paper of this size is two pages on the frames around.
 fn count_pages(
     paper: &Paper,
-    gutter: Option<Gutter>,
+    gutter: Gutter,
     filmed: Option<u8>,
+    usual: bool,
 ) -> (bool, Option<&'static str>) {
-    let [width, height] = paper.size();
-    let (strength, fold) = gutter.map_or((0.0, 0.0), |gutter| (gutter.strength(), gutter.fold));
-    // A fold beyond all doubt parts a page from a narrow one, such as a half sheet.
-    let folded = fold > 0.9 && strength > 1.25 && width > 0.85 * height;
-    if width < WIDEST_PAGE * height && !folded {
+    let ([width, height], strength) = (paper.size(), gutter.strength);
+    let roomy = width > NARROWEST_PAIR * height;
+    if width < WIDEST_PAGE * height && !(roomy && strength >= PLAIN) {
         let doubt = "This seems to be one page, but something like a gutter runs down it. If it \
                      is two pages, give the frame two pages in the corrections.";
-        let roomy = width > 0.8 * height || filmed == Some(2);
-        return (false, (roomy && strength >= PLAIN).then_some(doubt));
+        let doubted =
+            if roomy { strength >= LIKELY } else { strength >= PLAIN && filmed == Some(2) };
+        return (false, doubted.then_some(doubt));
     }
-    let is_alley = gutter.is_some_and(|it| !it.is_creased() && it.margins < 0.85 && it.rival > 0.8);
-    if strength < FAINT
-        || is_alley
-        || filmed == Some(1) && strength < PLAIN
-        || fold < 0.2 && paper.coverage < 0.15
-    {
+    if strength < LIKELY && !usual || filmed == Some(1) && strength < PLAIN {
         let doubt = "The paper is wide enough for two pages, but no clear gutter was found, so it \
                      was kept whole. If it is two pages, give the frame two pages in the corrections.";
-        return (false, Some(doubt));
+        return (false, (filmed != Some(1) || strength >= FAINT).then_some(doubt));
     }
-    if width < 1.12 * height && strength < PLAIN {
-        let doubt = "The frame was cut in two at a faint gutter, though it is hardly wider than one \
-                     page. If it is one, give the frame one page in the corrections.";
+    if strength < PLAIN {
+        let doubt = "The frame was cut in two at a faint gutter. Check that the cut crosses no print. \
+                     If it is one page, give the frame one page in the corrections.";
         return (true, Some(doubt));
     }
     let doubt = "The frame was cut in two, though film.position says that it holds one page. If \
@@ -143,26 +202,49 @@ fn count_pages(
     (true, (filmed == Some(1)).then_some(doubt))
 }
 
-/// The folds beyond which a strip of the facing page runs off the frame, on the left and right.
-fn facing_strips(survey: &Survey, paper: &Paper, evidence: &Evidence) -> [Option<Line>; 2] {
-    let [low, high] = paper.bounds;
-    [(0.02..BETWEEN_PAGES.start, low[0], -1.0), (BETWEEN_PAGES.end..0.98, high[0], 1.0)].map(
-        |(shares, end, outward)| {
-            let gutter = evidence.best(shares)?;
-            let y = gutter.line.through[1];
-            let off_frame = survey.cell_at([end + 2.0 * outward, y]).is_none();
-            let is_fold = off_frame && gutter.fold > 0.5 && gutter.margins > 0.5;
-            (is_fold && !holds_whole_print(survey, paper, gutter.line, outward))
-                .then_some(gutter.line)
-        },
-    )
-}
-
-/// Whether print lies beyond a line and ends before the frame does, as a page's own last column
-/// would. The facing page's print is cut short.
-fn holds_whole_print(survey: &Survey, paper: &Paper, line: Line, outward: f64) -> bool {
-    let printed = survey.cells().filter(|cell| paper.print[*cell]).map(|cell| survey.centre(cell));
-    let beyond: Vec<_> = printed.filter(|[x, y]| (x - line.at(*y)) * outward > 3.0).collect();
-    let at_border = beyond.iter().filter(|[x, y]| survey.cell_at([x + outward, *y]).is_none());
-    beyond.len() > survey.height && at_border.count() * 20 < survey.height
+/// Two sheets, one above the other, with film between them.
+fn stacked(grid: &Grid, paper: &Paper, count: Option<usize>, hints: &Hints) -> Option<Layout> {
+    /// A row between two sheets has paper on less than this share of the width.
+    const BARE: f32 = 0.2;
+    /// The shorter of two pages of one kind is at least this share of the longer.
+    const ALIKE: f64 = 0.8;
+    /// Tape and stamps cover less than this share of a sheet.
+    const BARE_PAGE: f64 = 0.08;
+    let ([low, high], height) = (paper.bounds, paper.size()[1]);
+    let is_gap = |y: &usize| {
+        share((low[0] as usize..high[0] as usize).map(|x| paper.sheet[y * grid.width + x])) < BARE
+    };
+    let [first, last] =
+        [BETWEEN_PAGES.start, BETWEEN_PAGES.end].map(|at| (low[1] + at * height) as usize);
+    let rows: Vec<usize> = (first..last).filter(is_gap).collect();
+    let cut = *rows.get(rows.len() / 2).filter(|_| count != Some(1))? as f64;
+    let pages =
+        [f64::MIN..cut, cut..f64::MAX].map(|rows| Outline::within(grid, paper, [None; 2], rows));
+    let [upper, lower] = pages.each_ref().map(|page| page.size()[1]);
+    // Without film at their sides, or margins at the gap, they are one page with a black bar on it.
+    let ([.., c, d], [a, b, ..]) = (pages[0].corners, pages[1].corners);
+    let barred = [([d, c], -1.0), ([a, b], 1.0)].into_iter().any(|(ends, inward)| {
+        cuts_print(grid, ends.map(|[x, y]| [x, y + 2.0 * inward]), [0.0, inward])
+    });
+    // A bare piece of another size is a mount or a backing sheet.
+    let unlike = upper.min(lower) < ALIKE * upper.max(lower);
+    let printed = |page: &Outline| {
+        grid.cells()
+            .filter(|n| paper.is_surely_print(*n) && within(page.interior(), grid.centre(*n)))
+            .count()
+    };
+    let is_bare =
+        |page: &Outline| (printed(page) as f64) < BARE_PAGE * page.size()[0] * page.size()[1];
+    let backed = unlike && pages.iter().any(is_bare);
+    if barred || backed || pages.iter().any(|page| page.parted || page.open[..2] == [true; 2]) {
+        return None;
+    }
+    let doubt = "The frame was cut in two, one sheet above the other. If it is one page, give the \
+                 frame one page in the corrections.";
+    let doubted = hints.pages_per_frame == Some(1) || unlike;
+    Some(Layout {
+        pages: pages.into(),
+        stacked: true,
+        doubt: (doubted && count.is_none()).then_some(doubt),
+    })
 }

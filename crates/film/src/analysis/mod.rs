@@ -1,33 +1,47 @@
 //! What a frame holds, as plain data.
 
+mod advice;
+mod crossing;
 mod decide;
 mod edge;
 mod exposure;
+mod facing;
+mod grid;
 mod gutter;
 mod kind;
 mod layout;
 mod likeness;
+mod measures;
 mod neighbours;
+mod network;
+mod odd;
 mod outline;
 mod overlay;
 mod paper;
 mod pyramid;
 mod raster;
 mod reading;
+mod regions;
+mod rim;
+mod samples;
 mod sheet;
 mod skew;
-mod surround;
-mod survey;
 mod twins;
+mod upright;
 
-pub use decide::analyse;
+pub use advice::{Advice, advise};
+pub use decide::{analyse, analyse_with};
 pub use likeness::{Likeness, likeness};
-pub use neighbours::{Advice, advise, find_odd_frames};
+pub use odd::find_odd_frames;
 pub use overlay::overlay;
 pub use twins::find_twins;
 
+use image::GrayImage;
 use page::{Flag, Kind, Quad, Resolution, Rotation};
 use serde::{Deserialize, Serialize};
+
+/// Reads a small picture of level, dark print, and counts the letters of the words that are clear.
+pub type ReadSample<'a> = &'a dyn Fn(&GrayImage) -> usize;
 
 /// Whether a frame is cut into two pages.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -42,7 +56,7 @@ pub enum Split {
     Never,
 }
 
-/// What is known beforehand. Whatever is given is obeyed, and raises no flag.
+/// What is known beforehand. Whatever is given is obeyed. It is flagged only if the print gainsays it.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Hints {
     /// In the file's own axes. It may be a guess.
@@ -61,6 +75,18 @@ pub struct Hints {
     pub pages_per_frame: Option<u8>,
     /// If not empty, its length settles the split, and each entry may give a page's corners.
     pub pages: Vec<Option<Quad>>,
+    /// What the frames around show. Evidence only.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub usual: Option<UsualLayout>,
+}
+
+/// How the paper lies on a stretch of a reel, once it is upright.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct UsualLayout {
+    /// The width and the height of all the paper on a frame.
+    pub inches: [f64; 2],
+    /// Where two pages meet, as a share of that width from the left; none for one page.
+    pub gutter: Option<f64>,
 }
 
 impl Hints {
@@ -75,6 +101,7 @@ impl Hints {
             kind: None,
             pages_per_frame: None,
             pages: Vec::new(),
+            usual: None,
         }
     }
 }
@@ -129,6 +156,9 @@ pub struct Page {
     pub skew_degrees: f64,
     /// The side that touches the facing page.
     pub gutter: Option<Side>,
+    /// Whether print comes so near the gutter that the master should run past it.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub tight: bool,
 }
 
 /// A side of the upright page.

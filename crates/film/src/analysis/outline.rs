@@ -1,9 +1,17 @@
 //! The four sides of one page.
 
-use super::edge::{Doubt, Edge, View};
+use std::ops::Range;
+
+use super::edge::Edge;
+use super::grid::Grid;
 use super::paper::Paper;
 use super::raster::{Line, Point, bounds, distance, quantile, share};
-use super::survey::Survey;
+use super::rim::PageArea;
+
+/// Print within this share of the page's height of a fold could be shaved by a cut that is a little off.
+const NEAR_FOLD: f64 = 0.008;
+/// So many of the rows have to have it there, as a share. Fewer are stitches or dirt.
+const TIGHT_ROWS: f32 = 0.05;
 
 /// One page, in cells.
 pub(super) struct Outline {
@@ -11,48 +19,69 @@ pub(super) struct Outline {
     pub corners: [Point; 4],
     /// Whether the left and the right side lie in a fold.
     pub folded: [bool; 2],
+    /// Whether print comes near that fold.
+    pub tight: bool,
     /// The clockwise lean of the sides that are straight edges of the paper, in degrees.
     pub lean: Option<f64>,
-    /// Whether print runs off the frame on the left and the right side.
-    pub cut_short: [bool; 2],
-    /// Whether the paper has no edge there.
-    pub open: [bool; 2],
-    pub doubt: Option<Doubt>,
+    /// Whether the frame's border cuts through print on the left, the right, the top and the bottom.
+    pub cut_short: [bool; 4],
+    /// Whether the paper has no edge on each of those sides.
+    pub open: [bool; 4],
+    /// Whether print was kept that lies past what may be an edge.
+    pub parted: bool,
 }
 
 impl Outline {
     /// The page on the paper between two gutters, either of which may be absent.
-    pub(super) fn between(survey: &Survey, paper: &Paper, gutters: [Option<Line>; 2]) -> Self {
+    pub(super) fn between(grid: &Grid, paper: &Paper, gutters: [Option<Line>; 2]) -> Self {
+        Self::within(grid, paper, gutters, f64::MIN..f64::MAX)
+    }
+
+    /// The same, of some rows only.
+    pub(super) fn within(
+        grid: &Grid,
+        paper: &Paper,
+        gutters: [Option<Line>; 2],
+        rows: Range<f64>,
+    ) -> Self {
         let holds = |[x, y]: Point| {
             gutters[0].is_none_or(|line| x > line.at(y))
                 && gutters[1].is_none_or(|line| x < line.at(y))
+                && rows.contains(&y)
         };
-        let view = View { survey, paper, holds: &holds };
-        let [mut left, mut right] = [false, true].map(|far| view.edge(0, far));
-        let [top, bottom] = [false, true].map(|far| view.edge(1, far));
-        let mut folded = [false; 2];
+        let area = PageArea { grid, paper, holds: &holds };
+        let [mut left, mut right] = [false, true].map(|far| area.edge(0, far));
+        let [top, bottom] = [false, true].map(|far| area.edge(1, far));
+        let (mut folded, mut tight) = ([false; 2], false);
         for (index, side) in [&mut left, &mut right].into_iter().enumerate() {
             let inward = if index == 0 { 1.0 } else { -1.0 };
-            if let Some(line) = gutters[index].filter(|line| !is_edge(survey, side, *line, inward))
-            {
-                *side = Edge { line, open: true, straight: false, doubt: None, rim: Vec::new() };
+            if let Some(line) = gutters[index].filter(|line| !is_edge(grid, side, *line, inward)) {
+                tight |= is_tight(grid, paper, line);
+                *side = Edge { line, open: true, straight: false, parted: false, rim: Vec::new() };
                 folded[index] = true;
             }
         }
-        let corners = [(&left, &top), (&right, &top), (&right, &bottom), (&left, &bottom)]
-            .map(|(upright, level)| upright.line.meets(&level.line));
+        let corners @ [a, b, c, d] =
+            [(&left, &top), (&right, &top), (&right, &bottom), (&left, &bottom)]
+                .map(|(upright, level)| upright.line.meets(&level.line));
         let sides = [(&left, -1.0), (&right, -1.0), (&top, 1.0), (&bottom, 1.0)];
         let leans = sides.iter().filter(|(side, _)| side.straight);
         let leans: Vec<_> =
             leans.map(|(side, sign)| (sign * side.line.slope).atan().to_degrees() as f32).collect();
         let [least, lean, most] = [0.0, 0.5, 1.0].map(|at| quantile(leans.iter().copied(), at));
+        let cut_short = [(0, [a, d], 1.0), (0, [b, c], -1.0), (1, [a, b], 1.0), (1, [d, c], -1.0)];
+        let cut_short = std::array::from_fn(|side| {
+            let (axis, ends, inward) = cut_short[side];
+            folded.get(side) != Some(&true) && area.runs_off(axis, inward < 0.0, ends)
+        });
         Self {
             corners,
             folded,
+            tight,
             lean: (leans.len() >= 2 && most - least < 1.0).then_some(f64::from(lean)),
-            cut_short: [&left, &right].map(|side| side.doubt == Some(Doubt::RunsOff)),
-            open: [left.open, right.open],
-            doubt: sides.iter().find_map(|(side, _)| side.doubt),
+            cut_short,
+            open: sides.map(|(side, _)| side.open),
+            parted: sides.iter().any(|(side, _)| side.parted),
         }
     }
 
@@ -71,8 +100,8 @@ impl Outline {
 }
 
 /// Whether the side next to a gutter is an edge with film beyond it, and not the rim of a shadow.
-fn is_edge(survey: &Survey, side: &Edge, gutter: Line, inward: f64) -> bool {
-    let tone = |at: Point| survey.cell_at(at).map_or(0.0, |cell| f32::from(survey.tone[cell]));
+fn is_edge(grid: &Grid, side: &Edge, gutter: Line, inward: f64) -> bool {
+    let tone = |at: Point| grid.cell_at(at).map_or(0.0, |cell| f32::from(grid.tone[cell]));
     let reach = 0.02 * side.rim.len() as f64;
     let abrupt = side.rim.iter().map(|&[x, y]| {
         let [film, outer, inner, paper] =
@@ -81,4 +110,15 @@ fn is_edge(survey: &Survey, side: &Edge, gutter: Line, inward: f64) -> bool {
         (x - gutter.at(y)) * inward > 1.0 && (inner - outer).abs() > 0.6 * (paper - film).abs()
     });
     share(abrupt) > 0.6
+}
+
+fn is_tight(grid: &Grid, paper: &Paper, fold: Line) -> bool {
+    let reach = (NEAR_FOLD * paper.size()[1]).ceil() as i32;
+    let is_printed = |y: f64| {
+        let mut cells =
+            (-reach..=reach).filter_map(|off| grid.cell_at([fold.at(y) + f64::from(off), y]));
+        cells.any(|cell| paper.is_surely_print(cell))
+    };
+    share((paper.bounds[0][1] as u32..paper.bounds[1][1] as u32).map(f64::from).map(is_printed))
+        > TIGHT_ROWS
 }

@@ -16,6 +16,8 @@ const SPOT: usize = 16;
 /// How closely a tile looks at the frame.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Zoom {
+    /// Three times the working size if the frame has the pixels, at which small letters can be read.
+    Letters,
     /// Twice the working size if the frame has the pixels, for the shapes of small letters.
     Close,
     Work,
@@ -76,6 +78,7 @@ impl<'a> Pyramid<'a> {
     /// Pixels of `work` to one of a tile.
     pub(super) fn step(&self, zoom: Zoom) -> f64 {
         match zoom {
+            Zoom::Letters => self.to_frame.across[0].recip().max(1.0 / 3.0),
             Zoom::Close => self.to_frame.across[0].recip().max(0.5),
             Zoom::Work => 1.0,
             Zoom::Half => 2.0,
@@ -84,17 +87,28 @@ impl<'a> Pyramid<'a> {
 
     /// A square around `centre`, in which print that leans clockwise by `degrees` lies level.
     pub(super) fn tile(&self, zoom: Zoom, centre: Point, degrees: f64, side: u32) -> GrayImage {
+        self.piece(zoom, centre, degrees, [side; 2])
+    }
+
+    /// The same, of any width and height.
+    pub(super) fn piece(
+        &self,
+        zoom: Zoom,
+        centre: Point,
+        degrees: f64,
+        size: [u32; 2],
+    ) -> GrayImage {
         let step = self.step(zoom);
         let (image, to_image) = match zoom {
-            Zoom::Close => (self.frame, self.to_frame),
+            Zoom::Letters | Zoom::Close => (self.frame, self.to_frame),
             Zoom::Work => (&self.work, Map::scale(1.0, 1.0)),
             Zoom::Half => (&self.half, Map::scale(0.5, 0.5)),
         };
-        let map = Map::shift([-f64::from(side) / 2.0; 2])
+        let map = Map::shift(size.map(|side| -f64::from(side) / 2.0))
             .then(&Map::scale(step, step))
             .then(&Map::turn(degrees))
             .then(&Map::shift(centre));
-        sample(image, &map.then(&to_image), side, side)
+        sample(image, &map.then(&to_image), size[0], size[1])
     }
 }
 

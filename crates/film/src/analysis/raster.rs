@@ -1,6 +1,7 @@
 //! Reduced and turned copies of a frame, and the maps that lead back to it.
 
 use image::GrayImage;
+use page::Rotation;
 
 /// `[x, y]`, where a pixel spans from its index to the next.
 pub(super) type Point = [f64; 2];
@@ -188,4 +189,9 @@ impl Line {
         let y = level.at(self.at(0.0)) / (1.0 - self.slope * level.slope);
         [self.at(y), y]
     }
+}
+
+/// Whether a turn swaps the axes.
+pub(super) fn is_sideways(rotation: Rotation) -> bool {
+    matches!(rotation, Rotation::Quarter | Rotation::ThreeQuarters)
 }

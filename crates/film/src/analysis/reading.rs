@@ -19,11 +19,11 @@ fn poll(votes: impl Iterator<Item = f32>) -> f32 {
     sum / f32::sqrt(squares)
 }
 
-fn tiles<'a>(
-    pyramid: &'a Pyramid,
-    plan: &'a [(Zoom, usize)],
+fn tiles(
+    pyramid: &Pyramid,
+    plan: &[(Zoom, usize)],
     side: u32,
-    lean: &'a impl Fn(Point) -> Option<f64>,
+    degrees: f64,
 ) -> impl Iterator<Item = GrayImage> {
     plan.iter().flat_map(move |&(zoom, count)| {
         // Tiles that overlap would vote twice on the same print.
@@ -31,39 +31,46 @@ fn tiles<'a>(
         let mut taken: Vec<Point> = Vec::new();
         pyramid.spots(count).filter_map(move |spot| {
             let near = |other: &Point| (0..2).all(|axis| (other[axis] - spot[axis]).abs() < reach);
-            let degrees = lean(spot).filter(|_| !taken.iter().any(near))?;
-            taken.push(spot);
-            Some(pyramid.tile(zoom, spot, degrees, side))
+            (!taken.iter().any(near)).then(|| {
+                taken.push(spot);
+                pyramid.tile(zoom, spot, degrees, side)
+            })
         })
     })
 }
 
-/// Whether print is light on dark. Ink covers less than paper does, so it is the histogram's tail.
+/// Whether print is light on dark.
 pub(super) fn is_negative(pyramid: &Pyramid) -> f32 {
-    let skewness = |tile: GrayImage| {
-        let count = tile.len() as f32;
-        let mean = tile.iter().map(|gray| u32::from(*gray)).sum::<u32>() as f32 / count;
-        let (second, third) = tile.iter().fold((0.0, 0.0), |(second, third), gray| {
-            let off = f32::from(*gray) - mean;
-            (second + off * off, third + off * off * off)
-        });
-        (third / count / (second / count + 4.0).powf(1.5)).clamp(-1.0, 1.0)
-    };
-    poll(tiles(pyramid, &[(Zoom::Close, 200)], 40, &|_| Some(0.0)).map(skewness))
+    poll(tiles(pyramid, &[(Zoom::Close, 200)], 40, 0.0).map(|tile| light_ink(&tile)))
+}
+
+/// From 1 for light ink to -1 for dark. Ink covers less than paper does, so it is the histogram's tail.
+pub(super) fn light_ink(tile: &GrayImage) -> f32 {
+    let count = tile.len() as f32;
+    let mean = tile.iter().map(|gray| u32::from(*gray)).sum::<u32>() as f32 / count;
+    let (second, third) = tile.iter().fold((0.0, 0.0), |(second, third), gray| {
+        let off = f32::from(*gray) - mean;
+        (second + off * off, third + off * off * off)
+    });
+    (third / count / (second / count + 4.0).powf(1.5)).clamp(-1.0, 1.0)
 }
 
 /// Whether lines of print run down the frame, given its lean.
 pub(super) fn is_sideways(pyramid: &Pyramid, lean: f64) -> f32 {
-    let vote = |tile: GrayImage| -lined(&strokes(&tile));
     let plan = [(Zoom::Close, 80), (Zoom::Work, 80), (Zoom::Half, 60)];
-    poll(tiles(pyramid, &plan, 48, &|_| Some(lean)).map(vote))
+    poll(tiles(pyramid, &plan, 48, lean).map(|tile| -lined_across(&tile)))
 }
 
-/// Whether print stands on its head, once turned back by what `lean` gives for each spot.
+/// From 1 for lines that run across a tile to -1 for lines that run down it.
+pub(super) fn lined_across(tile: &GrayImage) -> f32 {
+    lined(&strokes(tile))
+}
+
+/// Whether print stands on its head, once turned back by `degrees`.
 ///
 /// Latin letters stand on one baseline but reach several heights, and more rise than descend. So
 /// going down a line, strokes set in by steps and stop all at once.
-pub(super) fn is_upside_down(pyramid: &Pyramid, lean: &impl Fn(Point) -> Option<f64>) -> f32 {
+pub(super) fn is_upside_down(pyramid: &Pyramid, degrees: f64) -> f32 {
     let vote = |tile: GrayImage| {
         let profiles = strokes(&tile);
         let (signed, whole) = profiles[0].windows(3).fold((0.0, 1.0), |(signed, whole), rows| {
@@ -74,7 +81,7 @@ pub(super) fn is_upside_down(pyramid: &Pyramid, lean: &impl Fn(Point) -> Option<
         signed / whole * lined(&profiles).max(0.0).powi(3)
     };
     let plan = [(Zoom::Close, 200), (Zoom::Work, 250), (Zoom::Half, 120)];
-    poll(tiles(pyramid, &plan, 64, lean).map(vote))
+    poll(tiles(pyramid, &plan, 64, degrees).map(vote))
 }
 
 /// For each row, and each column, how much it is crossed by strokes. Rules add nothing that varies.
@@ -93,7 +100,6 @@ fn strokes(tile: &GrayImage) -> [Vec<f32>; 2] {
     [rows.map(|row| crossed(row) as f32).collect(), columns.into_iter().map(f32::from).collect()]
 }
 
-/// From 1 for lines that run across to -1 for lines that run down.
 fn lined(profiles: &[Vec<f32>; 2]) -> f32 {
     let [across, down] = profiles.each_ref().map(|profile| banding(profile));
     (across - down) / (across + down + 1.0)

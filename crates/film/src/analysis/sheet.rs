@@ -2,13 +2,12 @@
 
 use page::{Flag, FlagName};
 
-use super::edge::Doubt;
+use super::grid::Grid;
 use super::outline::Outline;
 use super::paper::Paper;
 use super::pyramid::Pyramid;
 use super::raster::{Point, clockwise, within};
 use super::skew::Lean;
-use super::survey::Survey;
 use super::{exposure, skew};
 
 /// Under this clarity the print has no lines to go by.
@@ -21,14 +20,14 @@ const REACH: f64 = 7.0;
 const MISCUT: f64 = 1.5;
 
 /// All that is known of a frame before it is parted into pages.
-pub(super) struct Scene<'a> {
+pub(super) struct ExaminedFrame<'a> {
     pub pyramid: &'a Pyramid<'a>,
-    pub survey: &'a Survey,
-    pub paper: &'a Paper,
+    pub grid: &'a Grid,
+    pub paper: &'a Paper<'a>,
     pub negative: bool,
 }
 
-/// One page, in the survey's terms.
+/// One page, in the grid's terms.
 pub(super) struct Sheet {
     pub outline: Outline,
     /// Clockwise, in degrees.
@@ -36,22 +35,20 @@ pub(super) struct Sheet {
     pub flags: Vec<Flag>,
 }
 
-impl Scene<'_> {
+impl ExaminedFrame<'_> {
     pub(super) fn found_sheet(&self, outline: Outline) -> Sheet {
         let mut sheet = Sheet { lean: outline.lean.unwrap_or(0.0), outline, flags: Vec::new() };
-        let doubt = sheet.outline.doubt.map(|doubt| match doubt {
-            Doubt::RunsOff => {
-                "Print runs off the edge of the frame. If the film shows more of the \
-                 page, scan the frame again with a wider border."
-            }
-            Doubt::Parted => {
-                "It is not clear where the paper ends, so all the print beside it was \
-                 kept. If that belongs to another frame, correct the corners."
-            }
-        });
-        sheet.flags.extend(doubt.map(|doubt| Flag::new(FlagName::Edge, doubt)));
+        let runs_off = sheet.outline.cut_short.contains(&true).then_some(
+            "Print runs off the edge of the frame. If the film shows more of the page, scan the \
+             frame again with a wider border.",
+        );
+        let parted = sheet.outline.parted.then_some(
+            "It is not clear where the paper ends, so all the print beside it was kept. If that \
+             belongs to another frame, correct the corners.",
+        );
+        sheet.flags.extend(parted.or(runs_off).map(|doubt| Flag::new(FlagName::Edge, doubt)));
         if !self.is_printed(&sheet.outline) {
-            sheet.flags.extend(exposure::judge_bare(self.survey, sheet.outline.interior()));
+            sheet.flags.extend(exposure::judge_bare(self.grid, sheet.outline.interior()));
             return sheet;
         }
         let (print, edges) = (self.lean_of_print(&sheet.outline, 0.0, REACH), sheet.outline.lean);
@@ -65,7 +62,13 @@ impl Scene<'_> {
         let print = in_step.filter(|it| near(*it)).or(print);
         sheet.lean =
             print.filter(|it| near(*it) || it.clarity > SHARP).map_or(sheet.lean, |it| it.degrees);
-        if !agreed {
+        // Plain lines of type are believed over edges that are a little askew, as a volume's are.
+        let believed = print.is_some_and(|it| {
+            it.clarity > SHARP && (it.degrees - edges.unwrap_or(0.0)).abs() < 2.0 * MISCUT
+        });
+        // A bound leaf cannot lie far from its volume's lean, whatever its own print shows.
+        let bound = sheet.outline.folded.contains(&true) && sheet.lean.abs() < 2.0 * MISCUT;
+        if !agreed && !believed && !bound {
             let doubt = "It is not clear how far the print leans. Check that the page came out \
                          level; if not, set its corners in line with the print.";
             sheet.flags.push(Flag::new(FlagName::Skew, doubt));
@@ -79,7 +82,7 @@ impl Scene<'_> {
         let corners @ [a, b, c, d] = clockwise(corners);
         let along = [0, 1].map(|axis| b[axis] - a[axis] + c[axis] - d[axis]);
         let drawn = along[1].atan2(along[0]).to_degrees();
-        let outline = Outline { corners, lean: None, doubt: None, ..found.outline };
+        let outline = Outline { corners, lean: None, tight: false, ..found.outline };
         let printed = self.is_printed(&outline);
         let print = printed
             .then(|| self.lean_of_print(&outline, drawn, MISCUT))
@@ -92,18 +95,18 @@ impl Scene<'_> {
 
     fn is_printed(&self, outline: &Outline) -> bool {
         let interior = outline.interior();
-        let inside = |cell: usize| within(interior, self.survey.centre(cell));
-        self.paper.coverage > 0.0 && self.survey.cells().any(|n| self.paper.print[n] && inside(n))
+        let inside = |cell: usize| within(interior, self.grid.centre(cell));
+        self.paper.coverage > 0.0 && self.grid.cells().any(|n| self.paper.print[n] && inside(n))
     }
 
     fn lean_of_print(&self, outline: &Outline, around: f64, reach: f64) -> Option<Lean> {
-        let pixels = outline.interior().map(|corner| corner.map(|n| n * self.survey.cell));
-        let lean = skew::of_page(&self.survey.level, pixels, around, reach);
+        let pixels = outline.interior().map(|corner| corner.map(|n| n * self.grid.cell));
+        let lean = skew::of_page(&self.grid.level, pixels, around, reach);
         (lean.clarity > CLEAR).then_some(lean)
     }
 
     fn exposure(&self, outline: &Outline) -> Option<Flag> {
-        let (interior, to_cells) = (outline.interior(), self.survey.to_work.inverse());
+        let (interior, to_cells) = (outline.interior(), self.grid.to_work.inverse());
         exposure::judge(self.pyramid, self.negative, |spot| within(interior, to_cells.apply(spot)))
             .or_else(|| self.paper.smudged.then(exposure::smudged))
     }

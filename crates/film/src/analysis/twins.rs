@@ -13,7 +13,7 @@ use super::likeness::{COLUMNS, Likeness, ROWS, blur};
 const RECENT: usize = 6;
 /// Within this many pages it is in the same or the next frame, where next week's page is not.
 const AT_ONCE: usize = 2;
-/// Of all earlier pages, this many are compared whose sketches are nearest.
+/// Of all earlier pages, this many are compared whose signatures are nearest.
 const NEAREST: usize = 4;
 /// How far two crops of one page may differ, in cells across and down.
 const SHIFT: [isize; 2] = [2, 6];
@@ -30,23 +30,24 @@ const PRINTED: f32 = 0.25;
 /// The pairs of pages that are one page, as (earlier, later), by the later one. Pages are in film
 /// order. A third exposure is paired with the first.
 pub fn find_twins(pages: &[&Likeness]) -> Vec<(usize, usize)> {
-    let sketches: Vec<Option<Sketch>> = pages.par_iter().map(|page| Sketch::of(page)).collect();
+    let signatures: Vec<Option<CoarseSignature>> =
+        pages.par_iter().map(|page| CoarseSignature::of(page)).collect();
     let twin = |later: usize| {
-        let (sketch, cells) = (sketches[later].as_ref()?, pages[later].cells()?);
+        let (signature, cells) = (signatures[later].as_ref()?, pages[later].cells()?);
         let is_twin = |earlier: &usize| {
             pages[*earlier]
                 .cells()
                 .is_some_and(|other| is_same_page(&cells, &other, later - earlier <= AT_ONCE))
         };
-        Some((candidates(sketch, &sketches[..later]).into_iter().find(is_twin)?, later))
+        Some((candidates(signature, &signatures[..later]).into_iter().find(is_twin)?, later))
     };
     (0..pages.len()).into_par_iter().filter_map(twin).collect()
 }
 
 /// Where a page is busier than just below, in so few bits that all pairs can be compared.
-struct Sketch([u64; 4]);
+struct CoarseSignature([u64; 4]);
 
-impl Sketch {
+impl CoarseSignature {
     fn of(page: &Likeness) -> Option<Self> {
         let smooth = blur(&page.cells()?, COLUMNS, [1.5, 1.5]);
         let mut words = [0; 4];
@@ -63,11 +64,11 @@ impl Sketch {
 }
 
 /// In film order.
-fn candidates(sketch: &Sketch, earlier: &[Option<Sketch>]) -> Vec<usize> {
+fn candidates(signature: &CoarseSignature, earlier: &[Option<CoarseSignature>]) -> Vec<usize> {
     let recent = earlier.len().saturating_sub(RECENT);
     let mut nearest = [(u32::MAX, 0); NEAREST];
     for (page, other) in earlier[..recent].iter().enumerate() {
-        let distance = other.as_ref().map_or(u32::MAX, |other| sketch.distance(other));
+        let distance = other.as_ref().map_or(u32::MAX, |other| signature.distance(other));
         if distance < nearest[NEAREST - 1].0 {
             nearest[NEAREST - 1] = (distance, page);
             nearest.sort_unstable();

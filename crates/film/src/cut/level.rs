@@ -8,7 +8,7 @@ use page::Resolution;
 use simd::Simd;
 
 use super::bicubic::{PADDING, Patch, Sampler};
-use super::plan::Bounds;
+use super::bounds::Bounds;
 use crate::view::{View, draw_in_bands};
 
 const TILE_WIDTH: usize = 512;

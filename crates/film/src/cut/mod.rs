@@ -1,6 +1,7 @@
 //! From a frame and its analysis to the pixels of one master.
 
 mod bicubic;
+mod bounds;
 mod level;
 mod plan;
 

@@ -2,6 +2,7 @@
 
 use page::{Quad, Resolution};
 
+use super::bounds::Bounds;
 use super::level::Lean;
 use super::{Cut, CutOptions};
 use crate::view::Orientation;
@@ -11,6 +12,9 @@ use crate::{Analysis, Page, Side};
 const STEEPEST_DEGREES: f64 = 45.0;
 /// Levelling a sliver of a frame would make a master many times its size, nearly all of it filler.
 const MOST_GROWTH: f64 = 4.0;
+/// How far a master runs past a fold that print comes near, as a share of its height: a quarter
+/// inch on a broadsheet, which is more than a fold strays from a straight line.
+const OVERLAP: f64 = 0.012;
 /// Corners further out than this are pulled in, so that sums of them stay finite.
 const FURTHEST: f64 = 1e9;
 /// Arithmetic that misses a whole pixel by less than this adds no row or column.
@@ -76,48 +80,27 @@ fn plan_at(analysis: &Analysis, index: usize, options: &CutOptions, degrees: f64
     }
 }
 
-/// The paper with its margins: none at the gutter, and at most half the gap to a loose neighbour.
+/// The paper with its margins: at most half the gap to a loose neighbour, and none at the gutter
+/// unless print comes near it.
 fn surround(page: &Page, paper: Bounds, others: [Option<Bounds>; 2], margins: [f64; 2]) -> Bounds {
-    let margin = |side, gap: Option<f64>| match page.gutter == Some(side) {
-        true => 0.0,
-        false => gap.map_or(margins[0], |gap| margins[0].min(gap.max(0.0) / 2.0)),
+    let overlap = if page.tight { OVERLAP * (paper.end[1] - paper.start[1]) } else { 0.0 };
+    let margin = |axis: usize, side: Side| {
+        let middle = |other: &Bounds| other.start[axis].midpoint(other.end[axis]);
+        let gap = match side {
+            Side::Left => others[0]
+                .filter(|it| middle(it) < paper.start[axis])
+                .map(|it| paper.start[axis] - it.end[axis]),
+            Side::Right => others[1]
+                .filter(|it| middle(it) > paper.end[axis])
+                .map(|it| it.start[axis] - paper.end[axis]),
+        };
+        match axis == 0 && page.gutter == Some(side) {
+            true => overlap,
+            false => gap.map_or(margins[axis], |gap| margins[axis].min(gap.max(0.0) / 2.0)),
+        }
     };
-    let middle = |bounds: &Bounds| bounds.start[0].midpoint(bounds.end[0]);
-    // Pages that the operator drew one above the other are not beside each other.
-    let left = others[0].filter(|other| middle(other) < paper.start[0]);
-    let right = others[1].filter(|other| middle(other) > paper.end[0]);
-    let left = margin(Side::Left, left.map(|other| paper.start[0] - other.end[0]));
-    let right = margin(Side::Right, right.map(|other| other.start[0] - paper.end[0]));
     Bounds {
-        start: [paper.start[0] - left, paper.start[1] - margins[1]],
-        end: [paper.end[0] + right, paper.end[1] + margins[1]],
-    }
-}
-
-/// An upright box, as `[x, y]` of its two far corners.
-#[derive(Clone, Copy)]
-pub(super) struct Bounds {
-    pub(super) start: [f64; 2],
-    pub(super) end: [f64; 2],
-}
-
-impl Bounds {
-    pub(super) fn around(quad: Quad) -> Self {
-        let along = |axis: usize| quad.map(|point| point[axis]).into_iter();
-        Self {
-            start: [0, 1].map(|axis| along(axis).fold(f64::INFINITY, f64::min)),
-            end: [0, 1].map(|axis| along(axis).fold(f64::NEG_INFINITY, f64::max)),
-        }
-    }
-
-    fn within(self, other: Self) -> Self {
-        Self {
-            start: [0, 1].map(|axis| self.start[axis].max(other.start[axis])),
-            end: [0, 1].map(|axis| self.end[axis].min(other.end[axis])),
-        }
-    }
-
-    fn is_empty(self) -> bool {
-        (0..2).any(|axis| self.end[axis] - self.start[axis] < 1.0)
+        start: [0, 1].map(|axis| paper.start[axis] - margin(axis, Side::Left)),
+        end: [0, 1].map(|axis| paper.end[axis] + margin(axis, Side::Right)),
     }
 }

@@ -221,6 +221,7 @@ fn wild_figures_give_a_bounded_master_and_a_record_that_reads_back() {
             _ => (random.f64() * 3.0 - 1.0) * scale,
         };
         let pages = [Some(Side::Right), None].map(|gutter| Page {
+            tight: false,
             corners: [(); 4].map(|()| [figure(50.0), figure(50.0)]),
             skew_degrees: figure(30.0),
             gutter,

@@ -2,8 +2,10 @@
 
 use std::fs;
 
-use film::Analysis;
+use film::{Advice, Analysis};
+use image::GrayImage;
 use page::Kind;
+use process::FrameAnalyser;
 use rayon::prelude::*;
 use serde_json::{Value, json};
 use settings::StandaloneSettings as Standalone;
@@ -32,11 +34,16 @@ pub(crate) fn inspect(common: &Common, args: &Inspect) -> Result<Exit, Stop> {
     let files = args.frames.iter().map(|path| Picture::all_in(path, args.dpi, &settings.film));
     let pictures: Vec<Picture> =
         files.flat_map(|it| it.inspect_err(|it| fail(it))).flatten().collect();
-    // A few at a time, so that results appear in order and as they come.
-    for group in pictures.chunks(4 * pool.current_num_threads()) {
-        let analyse = |picture| analyse(picture, args, &settings);
-        let results: Vec<_> = pool.install(|| group.par_iter().map(analyse).collect());
-        for (picture, result) in group.iter().zip(results) {
+    let options = process::ocr_options_for(&settings.ocr, &settings.languages);
+    let inspector = Inspector {
+        analyser: pool.install(|| FrameAnalyser::new(&options)),
+        settings: &settings,
+        args,
+    };
+    // Frames that are judged alone go a few at a time, so that results appear as they come.
+    let at_once = if args.as_reel { usize::MAX } else { 4 * pool.current_num_threads() };
+    for group in pictures.chunks(at_once) {
+        for (picture, result) in group.iter().zip(pool.install(|| inspector.judge(group))) {
             match result {
                 Ok(analysis) if common.json => {
                     console::print_json(&as_json(&picture.name, &analysis))?
@@ -49,16 +56,68 @@ pub(crate) fn inspect(common: &Common, args: &Inspect) -> Result<Exit, Stop> {
     Ok(exit)
 }
 
-fn analyse(picture: &Picture, args: &Inspect, settings: &Standalone) -> Result<Analysis, String> {
-    let image = picture.read()?;
-    let hints = process::hints_for(&settings.film, &settings.pages, picture.resolution);
-    let analysis = process::contained(|| Ok::<_, String>(film::analyse(&image, &hints)))
-        .map_err(|cause| format!("{}: {cause}", picture.name))?;
-    if let Some(folder) = &args.overlay {
-        let path = folder.join(format!("{}.png", picture.name));
-        picture::save_overlay(&film::overlay(&image, &analysis), &path)?;
+type Outcome = Result<Analysis, String>;
+
+struct Inspector<'a> {
+    analyser: FrameAnalyser,
+    settings: &'a Standalone,
+    args: &'a Inspect,
+}
+
+impl Inspector<'_> {
+    fn judge(&self, pictures: &[Picture]) -> Vec<Outcome> {
+        let mut outcomes: Vec<_> = pictures.par_iter().map(|it| self.analyse(it, None)).collect();
+        if self.args.as_reel {
+            let (places, alone) = readable(&outcomes);
+            let advice = places.into_par_iter().zip(film::advise(&alone));
+            let again = |(at, advice): (usize, Option<Advice>)| {
+                Some((at, self.analyse(&pictures[at], Some(advice?))))
+            };
+            let advised: Vec<_> = advice.filter_map(again).collect();
+            advised.into_iter().for_each(|(at, outcome)| outcomes[at] = outcome);
+
+            let (places, analyses) = readable(&outcomes);
+            for (at, flag) in film::find_odd_frames(&analyses) {
+                let (picture, outcome) = (&pictures[places[at]], &mut outcomes[places[at]]);
+                if let Ok(analysis) = outcome {
+                    analysis.flags.push(flag);
+                    if let Err(message) = self.draw(picture, analysis, || picture.read()) {
+                        *outcome = Err(message);
+                    }
+                }
+            }
+        }
+        outcomes
     }
-    Ok(analysis)
+
+    fn analyse(&self, picture: &Picture, advice: Option<Advice>) -> Outcome {
+        let image = picture.read()?;
+        let hints =
+            process::hints_for(&self.settings.film, &self.settings.pages, picture.resolution);
+        let hints = advice.map(|advice| advice.added_to(&hints)).unwrap_or(hints);
+        let analysis =
+            process::contained(|| Ok::<_, String>(self.analyser.analyse(&image, &hints)))
+                .map_err(|cause| format!("{}: {cause}", picture.name))?;
+        self.draw(picture, &analysis, || Ok(image))?;
+        Ok(analysis)
+    }
+
+    /// Saves the overlay, if one is wanted.
+    fn draw(
+        &self,
+        picture: &Picture,
+        analysis: &Analysis,
+        image: impl FnOnce() -> Result<GrayImage, String>,
+    ) -> Result<(), String> {
+        let Some(folder) = &self.args.overlay else { return Ok(()) };
+        let path = folder.join(format!("{}.png", picture.name));
+        picture::save_overlay(&film::overlay(&image()?, analysis), &path)
+    }
+}
+
+/// The frames that could be read, and their places.
+fn readable(outcomes: &[Outcome]) -> (Vec<usize>, Vec<&Analysis>) {
+    outcomes.iter().enumerate().filter_map(|(at, it)| Some((at, it.as_ref().ok()?))).unzip()
 }
 
 fn as_json(name: &str, analysis: &Analysis) -> Value {

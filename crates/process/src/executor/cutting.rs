@@ -101,9 +101,7 @@ impl Cutter<'_> {
             (None, _) => None,
             (_, Some(record)) if record.advice() == advice => record.advised.clone(),
             (Some(advice), _) => {
-                let rotation = hints.rotation.or(advice.rotation);
-                let negative = hints.negative.or(advice.negative);
-                let analysis = self.analyse(&Hints { rotation, negative, ..hints.clone() })?;
+                let analysis = self.analyse(&film::Advice::from(advice).added_to(hints))?;
                 Some(AdvisedAnalysis { advice, analysis })
             }
         };
@@ -117,6 +115,7 @@ impl Cutter<'_> {
             source: ScanRecord { checksum, stat: scan.stat, shared: scan.shared },
             revision,
             hints: hints.clone(),
+            models: known.map_or_else(|| Some(frame.models.clone()), |it| it.models.clone()),
             alone,
             advised,
             cut_options: Some(recipe.cut_options(frame)),
@@ -148,9 +147,9 @@ impl Cutter<'_> {
     }
 
     fn analyse(&mut self, hints: &Hints) -> Result<Analysis, TaskError> {
-        let (times, name) = (&self.context.times, &self.frame.name);
+        let (context, name) = (self.context, &self.frame.name);
         let (image, _) = self.decode()?;
-        Ok(times.time("analyse", name, || film::analyse(image, hints)))
+        Ok(context.times.time("analyse", name, || context.recipe.analyser.analyse(image, hints)))
     }
 
     fn cut_page(

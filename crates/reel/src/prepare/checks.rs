@@ -101,8 +101,7 @@ pub(super) fn settings(
         let path = shown(&folders.settings.join(OperatorFile::Settings.name()));
         found.warnings.push(Warning::MissingReelFacts { path, keys });
     }
-    let languages = settings.titles.iter().flat_map(|title| &title.languages);
-    let open = || ocr::open(&process::ocr_options_for(&settings.ocr, languages));
+    let open = || ocr::open(&process::ocr_options_of(settings));
     let cannot_start =
         |error: ocr::OcrError| RunProblem::OcrCannotStart { cause: error.to_string() };
     let engine = (!options.no_ocr).then(open)?;

@@ -10,6 +10,7 @@ stored_as! {
     Resolution => ResolutionForm,
     Flag => FlagForm,
     film::Hints => HintsForm,
+    film::UsualLayout => UsualLayoutForm,
     film::Analysis => AnalysisForm,
     film::Certainty => CertaintyForm,
     film::Page => PageForm,
@@ -48,6 +49,16 @@ struct HintsForm {
     kind: Option<Kind>,
     pages_per_frame: Option<u8>,
     pages: Vec<Option<Quad>>,
+    /// Only advice gives it, and that is stored apart.
+    #[serde(skip)]
+    usual: Option<film::UsualLayout>,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(remote = "film::UsualLayout")]
+struct UsualLayoutForm {
+    inches: [f64; 2],
+    gutter: Option<f64>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -85,6 +96,8 @@ struct PageForm {
     corners: Quad,
     skew_degrees: f64,
     gutter: Option<film::Side>,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    tight: bool,
 }
 
 #[derive(Serialize, Deserialize)]

@@ -1,6 +1,6 @@
 //! The record of one frame: what was decided, what was made, and from which inputs.
 
-use film::{Analysis, Cut, CutOptions, Hints, Likeness};
+use film::{Advice, Analysis, Cut, CutOptions, Hints, Likeness, UsualLayout};
 use jiff::civil::DateTime;
 use page::Rotation;
 use serde::{Deserialize, Serialize};
@@ -26,6 +26,9 @@ pub struct FrameRecord {
     /// The input of `alone`.
     #[serde(with = "As::<Stored>")]
     pub hints: Hints,
+    /// Likewise: the OCR models that its words were to be read with. Revision 1 read none.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub models: Option<Vec<String>>,
     /// The frame judged by itself. Its neighbours are advised from this, so advice cannot feed on advice.
     #[serde(with = "As::<Stored>")]
     pub alone: Analysis,
@@ -58,6 +61,21 @@ pub struct FrameAdvice {
     pub rotation: Option<Rotation>,
     /// The polarity.
     pub negative: Option<bool>,
+    /// The paper's size and its gutter.
+    #[serde(default, skip_serializing_if = "Option::is_none", with = "As::<Option<Stored>>")]
+    pub usual: Option<UsualLayout>,
+}
+
+impl From<Advice> for FrameAdvice {
+    fn from(Advice { rotation, negative, usual }: Advice) -> Self {
+        Self { rotation, negative, usual }
+    }
+}
+
+impl From<FrameAdvice> for Advice {
+    fn from(FrameAdvice { rotation, negative, usual }: FrameAdvice) -> Self {
+        Self { rotation, negative, usual }
+    }
 }
 
 /// An analysis that followed advice.

@@ -14,11 +14,11 @@ pub(super) fn decode(source: &Source, layout: &Layout) -> Result<Vec<u8>> {
     let mut pixels = buffer::zeroed(layout.size.pixels());
     let tasks = pixels.par_chunks_mut(band_pixels * layout.bands_a_task()).enumerate();
     let outcomes: Vec<Result<Vec<u16>>> = tasks
-        .map_init(Scratch::default, |scratch, (task, pixels)| {
+        .map_init(BandBuffers::default, |buffers, (task, pixels)| {
             let mut peaks = Vec::new();
             for (band, out) in (task * layout.bands_a_task()..).zip(pixels.chunks_mut(band_pixels))
             {
-                scratch.band(source, layout, band, out, &mut peaks)?;
+                buffers.band(source, layout, band, out, &mut peaks)?;
             }
             Ok(peaks)
         })
@@ -33,7 +33,7 @@ pub(super) fn decode(source: &Source, layout: &Layout) -> Result<Vec<u8>> {
 
 /// Buffers that a thread keeps from band to band.
 #[derive(Default)]
-struct Scratch {
+struct BandBuffers {
     stored: Vec<u8>,
     /// The band's chunks from left to right, each with all its planes.
     chunks: Vec<Chunk>,
@@ -46,7 +46,7 @@ struct Chunk {
     samples: Range<usize>,
 }
 
-impl Scratch {
+impl BandBuffers {
     /// Fills `out`, and adds the peak of each 16-bit row to `peaks`.
     fn band(
         &mut self,

@@ -9,12 +9,9 @@ use serde_json::{Value, json};
 
 use super::*;
 
-fn corpus(folder: &str) -> Option<PathBuf> {
-    let corpus = std::env::var_os("PIPELINE_CORPUS");
-    if corpus.is_none() {
-        eprintln!("skipped: PIPELINE_CORPUS is not set");
-    }
-    Some(Path::new(&corpus?).join(folder))
+fn corpus(folder: &str) -> PathBuf {
+    Path::new(&std::env::var_os("PIPELINE_CORPUS").expect("PIPELINE_CORPUS is not set"))
+        .join(folder)
 }
 
 fn look_closely(frame: &GrayImage) -> Analysis {
@@ -31,8 +28,9 @@ fn images_in(folder: &Path) -> Vec<PathBuf> {
 }
 
 #[test]
+#[ignore = "needs the corpus; scripts/test-corpus runs it"]
 fn real_frames_and_targets_are_as_labelled() {
-    for folder in ["frames", "targets"].into_iter().filter_map(corpus) {
+    for folder in ["frames", "targets"].map(corpus) {
         let labels: Value =
             serde_json::from_slice(&fs::read(folder.join("truth.json")).unwrap()).unwrap();
         for (name, label) in labels.as_object().unwrap() {
@@ -83,8 +81,9 @@ fn lost_words(alto: &Path, analysis: &Analysis) -> Vec<String> {
 }
 
 #[test]
+#[ignore = "needs the corpus; scripts/test-corpus runs it"]
 fn real_pages_come_out_whole_and_only_retakes_are_twins() {
-    let Some(folder) = corpus("pages") else { return };
+    let folder = corpus("pages");
     let retakes = [("0002.jp2", 0.6, 0.0), ("0005.jp2", 1.0, 0.0), ("0010.jp2", 0.8, 4.5)];
     let examine = |path: &PathBuf| {
         let mut frame = film::read(path, 0).unwrap();

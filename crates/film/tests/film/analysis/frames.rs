@@ -125,12 +125,10 @@ fn a_scratch_does_not_join_loose_leaves() {
 fn print_that_runs_off_the_frame_is_flagged() {
     let frame = film(&[&sheet(1), &sheet(2)], &leaning(0.5)).image;
     let analysis = look(&imageops::crop_imm(&frame, 0, 0, u32::MAX, 1300).to_image());
-    assert_eq!(flags(&analysis), [FlagName::Edge; 2]);
+    assert_eq!(flags(&analysis), [FlagName::Edge]);
+    assert_eq!(analysis.flags[0].page, None, "it is one fault of both pages");
     let analysis = look(&imageops::crop_imm(&frame, 0, 0, 1550, u32::MAX).to_image());
-    assert_eq!(
-        (analysis.pages.len(), flags(&analysis)),
-        (2, vec![FlagName::Split, FlagName::Edge])
-    );
+    assert_eq!((analysis.pages.len(), flags(&analysis)), (2, vec![FlagName::Split]));
 }
 
 #[test]

@@ -5,6 +5,7 @@ mod faults;
 mod frames;
 mod hints;
 mod reel;
+mod untidy;
 
 use std::ops::Range;
 

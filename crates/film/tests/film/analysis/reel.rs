@@ -84,5 +84,36 @@ fn a_frame_without_print_follows_its_neighbours() {
     let printed = look(&film(&[&sheet(1)], &shot).image);
     let blank = look(&expose(&[&GrayImage::from_pixel(900, 1350, Luma([215]))], &shot).image);
     let advice = advise(&[&printed, &printed, &blank, &printed]);
-    assert_eq!(advice, [Advice { frame: 2, rotation: Some(Rotation::Half), negative: None }]);
+    let expected = Advice { rotation: Some(Rotation::Half), negative: None, usual: None };
+    assert_eq!(advice, [None, None, Some(expected), None]);
+}
+
+/// The frames as the reel's advice leaves them.
+fn as_reel(frames: &[&GrayImage]) -> Vec<Analysis> {
+    let alone: Vec<_> = frames.iter().map(|frame| look(frame)).collect();
+    let advice = advise(&alone.iter().collect::<Vec<_>>());
+    let again = |n: usize| advice[n].map(|it| analyse(frames[n], &it.added_to(&no_hints())));
+    alone.into_iter().enumerate().map(|(n, alone)| again(n).unwrap_or(alone)).collect()
+}
+
+#[test]
+fn a_spread_whose_gutter_does_not_show_is_cut_where_its_neighbours_are() {
+    let early = film(&[&sheet(1), &sheet(2)], &Shot::default()).image;
+    let late = film(&[&sheet_of(6.0, 1), &sheet_of(9.0, 2)], &Shot::default());
+    let unfolded = film(&[&sheet_of(15.0, 3)], &Shot::default()).image;
+    let lone = film(&[&sheet(4)], &Shot::default()).image;
+    assert_eq!(look(&unfolded).pages.len(), 1);
+    // The paper changes just before it.
+    let reel = as_reel(&[&early, &early, &early, &unfolded, &late.image, &lone, &late.image]);
+    assert_corners(&reel[3], &late.corners);
+    // Nothing on the frame bears the cut out, so it is still shown to the operator.
+    assert_eq!(flags(&reel[3]), [FlagName::Split]);
+    assert_eq!((reel[5].pages.len(), flags(&reel[5])), (1, vec![]));
+}
+
+#[test]
+fn sound_frames_get_no_advice() {
+    let [pair, lone] =
+        [&[&sheet(1), &sheet(2)][..], &[&sheet(3)]].map(|it| look(&film(it, &leaning(1.0)).image));
+    assert_eq!(advise(&[&lone, &pair, &pair, &lone, &lone, &pair, &pair, &lone]), [None; 8]);
 }

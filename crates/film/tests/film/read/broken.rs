@@ -4,14 +4,14 @@ use film::ReadError;
 use tiff::tags::Tag;
 
 use super::bare::{self, Bare};
-use super::{Bench, picture};
+use super::{TestFolder, picture};
 
 /// Small files of every format and compression.
-fn specimens(bench: &Bench) -> Vec<(&'static str, Vec<u8>)> {
+fn specimens(folder: &TestFolder) -> Vec<(&'static str, Vec<u8>)> {
     let bare = Bare::gray(&picture(43, 35));
-    bench.put("in.tif", &bare.bytes());
-    bench.make("convert in.tif -threshold 50% -depth 1 bilevel.tif");
-    bench.make("convert in.tif -fill red -tint 40 -type TrueColor rgb.tif");
+    folder.put("in.tif", &bare.bytes());
+    folder.make("convert in.tif -threshold 50% -depth 1 bilevel.tif");
+    folder.make("convert in.tif -fill red -tint 40 -type TrueColor rgb.tif");
     let made = [
         "tiffcp -c lzw:2 -r 16 in.tif out.tif",
         "tiffcp -c zip -8 -B -t -w 32 -l 32 in.tif out.tif",
@@ -27,16 +27,16 @@ fn specimens(bench: &Bench) -> Vec<(&'static str, Vec<u8>)> {
         "convert in.tif out.png",
         "convert in.tif out.jp2",
     ];
-    let made = made.map(|line| (line, std::fs::read(bench.make(line)).unwrap()));
+    let made = made.map(|line| (line, std::fs::read(folder.make(line)).unwrap()));
     [("two pages", bare::file(&[bare.clone(), bare]))].into_iter().chain(made).collect()
 }
 
 #[test]
 fn a_file_cut_anywhere_is_refused_or_has_lost_nothing() {
-    let bench = Bench::new();
-    for (name, bytes) in specimens(&bench) {
+    let folder = TestFolder::new();
+    for (name, bytes) in specimens(&folder) {
         let all = |bytes: &[u8]| {
-            let path = bench.put("frame", bytes);
+            let path = folder.put("frame", bytes);
             let headers = film::probe(&path)?;
             let frames = (0..headers.len()).map(|index| film::read(&path, index));
             Ok((frames.collect::<Result<Vec<_>, _>>()?, headers[0].resolution))
@@ -59,73 +59,73 @@ fn a_file_cut_anywhere_is_refused_or_has_lost_nothing() {
 
 #[test]
 fn a_strip_with_too_few_rows_is_refused_in_every_compression() {
-    let bench = Bench::new();
-    bench.put("in.tif", &Bare::gray(&picture(64, 64)).bytes());
-    bench.make("convert in.tif -threshold 50% -depth 1 bilevel.tif");
+    let folder = TestFolder::new();
+    folder.put("in.tif", &Bare::gray(&picture(64, 64)).bytes());
+    folder.make("convert in.tif -threshold 50% -depth 1 bilevel.tif");
     for options in
         ["none in", "lzw in", "zip in", "packbits in", "jpeg in", "g3 bilevel", "g4 bilevel"]
     {
-        bench.make(&format!("tiffcp -r 64 -c {options}.tif out.tif"));
-        bench.make("tiffset -s 278 128 out.tif");
-        let path = bench.make("tiffset -s 257 65 out.tif");
+        folder.make(&format!("tiffcp -r 64 -c {options}.tif out.tif"));
+        folder.make("tiffset -s 278 128 out.tif");
+        let path = folder.make("tiffset -s 257 65 out.tif");
         assert!(matches!(film::read(&path, 0), Err(ReadError::Damaged(_))), "{options}");
     }
 }
 
 #[test]
 fn a_jpeg_that_was_cut_and_then_closed_is_refused() {
-    let bench = Bench::new();
-    picture(200, 200).save(bench.path("in.png")).unwrap();
+    let folder = TestFolder::new();
+    picture(200, 200).save(folder.path("in.png")).unwrap();
     for options in ["", "-fill red -tint 40 -sampling-factor 2x2", "-interlace JPEG"] {
         let bytes =
-            std::fs::read(bench.make(&format!("convert in.png {options} out.jpg"))).unwrap();
+            std::fs::read(folder.make(&format!("convert in.png {options} out.jpg"))).unwrap();
         for percent in [20, 50, 90] {
             let closed = [&bytes[..bytes.len() * percent / 100], &[0xff, 0xd9]].concat();
-            assert!(bench.read(&closed).is_err(), "{options}: {percent}%");
+            assert!(folder.read(&closed).is_err(), "{options}: {percent}%");
         }
     }
 }
 
 #[test]
 fn a_jpeg_with_lost_sectors_is_refused_but_one_of_flat_film_is_read() {
-    let bench = Bench::new();
+    let folder = TestFolder::new();
     let mut image = picture(600, 8400);
     image.iter_mut().take(600 * 8000).for_each(|gray| *gray = 0);
-    image.save(bench.path("in.png")).unwrap();
+    image.save(folder.path("in.png")).unwrap();
     for (options, flat_is_zeros) in [("", true), ("-type TrueColor -sampling-factor 2x2", false)] {
         let line = format!("convert in.png -quality 95 {options} out.jpg");
-        let bytes = std::fs::read(bench.make(&line)).unwrap();
+        let bytes = std::fs::read(folder.make(&line)).unwrap();
         assert!(!flat_is_zeros || bytes.windows(512).any(|piece| piece == [0; 512]));
         let (data, end) = bytes.split_at(bytes.len() - 2);
         let padded = [data, &[7; 40], &[0; 4096], end].concat();
-        assert!(bench.read(&padded).unwrap() == bench.read(&bytes).unwrap(), "{options}");
+        assert!(folder.read(&padded).unwrap() == folder.read(&bytes).unwrap(), "{options}");
         for percent in [30, 50, 70] {
             let mut holed = bytes.clone();
             holed[bytes.len() * percent / 100..][..4096].fill(0);
-            assert!(bench.read(&holed).is_err(), "{options}: {percent}%");
+            assert!(folder.read(&holed).is_err(), "{options}: {percent}%");
         }
     }
 }
 
 #[test]
 fn a_tiff_whose_jpeg_data_has_lost_sectors_is_refused() {
-    let bench = Bench::new();
-    bench.put("in.tif", &Bare::gray(&picture(600, 800)).bytes());
-    let bytes = std::fs::read(bench.make("tiffcp -c jpeg:95 -r 800 in.tif out.tif")).unwrap();
-    bench.read(&bytes).unwrap();
+    let folder = TestFolder::new();
+    folder.put("in.tif", &Bare::gray(&picture(600, 800)).bytes());
+    let bytes = std::fs::read(folder.make("tiffcp -c jpeg:95 -r 800 in.tif out.tif")).unwrap();
+    folder.read(&bytes).unwrap();
     for percent in [30, 50, 70] {
         let mut holed = bytes.clone();
         holed[bytes.len() * percent / 100..][..4096].fill(0);
-        let error = bench.read(&holed).unwrap_err().to_string();
+        let error = folder.read(&holed).unwrap_err().to_string();
         assert!(error.contains("replaced by zeros"), "{percent}%: {error}");
     }
 }
 
 #[test]
 fn a_header_past_the_limits_is_refused_by_its_size() {
-    let bench = Bench::new();
+    let folder = TestFolder::new();
     let (rows, side) = (1_000_000_000u32, 65_000u16);
-    let specimens = specimens(&bench);
+    let specimens = specimens(&folder);
     let patched = |suffix: &str, mark: &[u8], skip: usize, with: &[u8]| {
         let mut bytes =
             specimens.iter().find(|(name, _)| name.ends_with(suffix)).unwrap().1.clone();
@@ -141,17 +141,17 @@ fn a_header_past_the_limits_is_refused_by_its_size() {
         patched("jpg", &[0xff, 0xc0], 5, &side.to_be_bytes().repeat(2)),
         codestream,
     ] {
-        let path = bench.put("frame", &bytes);
+        let path = folder.put("frame", &bytes);
         assert!(matches!(film::probe(&path), Err(ReadError::TooLarge { .. })));
         assert!(matches!(film::read(&path, 0), Err(ReadError::TooLarge { .. })));
     }
     let large = Bare::new((25_000, 20_000), 8, vec![0; 64]).with(Tag::Compression, &[8]);
-    assert_eq!(film::probe(&bench.put("frame", &large.bytes())).unwrap()[0].width, 25_000);
+    assert_eq!(film::probe(&folder.put("frame", &large.bytes())).unwrap()[0].width, 25_000);
 }
 
 #[test]
 fn each_refusal_names_its_cause_and_the_next_step() {
-    let bench = Bench::new();
+    let folder = TestFolder::new();
     let plain = Bare::gray(&picture(8, 8));
     let mut endless = plain.bytes();
     endless[8 + 2 + 6 * 12] = 8;
@@ -164,7 +164,7 @@ fn each_refusal_names_its_cause_and_the_next_step() {
         ),
         (endless, "damaged (its list of images has no end). Copy"),
     ] {
-        let message = bench.read(&bytes).unwrap_err().to_string();
+        let message = folder.read(&bytes).unwrap_err().to_string();
         assert!(message.contains(wanted), "{message}");
     }
 }
@@ -173,8 +173,8 @@ fn each_refusal_names_its_cause_and_the_next_step() {
 #[test]
 fn mutated_files_never_panic_or_belie_their_headers() {
     let rounds = std::env::var("PIPELINE_FUZZ_ROUNDS").map_or(500, |text| text.parse().unwrap());
-    let bench = Bench::new();
-    for (name, original) in specimens(&bench) {
+    let folder = TestFolder::new();
+    for (name, original) in specimens(&folder) {
         let mut random = fastrand::Rng::with_seed(11);
         let mut refused = 0;
         for round in 0..rounds {
@@ -186,7 +186,7 @@ fn mutated_files_never_panic_or_belie_their_headers() {
                 let (at, any) = (at[random.usize(..3)], random.u8(..));
                 bytes[at] = [0, 255, any, any % 17, bytes[at] ^ 1 << (any % 8)][random.usize(..5)];
             }
-            let path = bench.put("frame", &bytes);
+            let path = folder.put("frame", &bytes);
             let Ok(headers) = film::probe(&path) else {
                 refused += 1;
                 continue;

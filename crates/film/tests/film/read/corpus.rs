@@ -7,12 +7,12 @@ use image::GrayImage;
 use tiff::decoder::{Decoder, DecodingResult};
 use tiff::tags::Tag;
 
-use super::{Bench, assert_near, luma};
+use super::{TestFolder, assert_near, luma};
 
 /// Each image of a file as libtiff's RGBA interface shows it.
-pub(super) fn by_libtiff(bench: &Bench, path: &Path) -> Vec<GrayImage> {
-    fs::copy(path, bench.path("given.tif")).unwrap();
-    let rgba = File::open(bench.make("tiff2rgba -M 0 -c none given.tif rgba.tif")).unwrap();
+pub(super) fn by_libtiff(folder: &TestFolder, path: &Path) -> Vec<GrayImage> {
+    fs::copy(path, folder.path("given.tif")).unwrap();
+    let rgba = File::open(folder.make("tiff2rgba -M 0 -c none given.tif rgba.tif")).unwrap();
     let mut decoder = Decoder::new(rgba).unwrap().with_limits(tiff::decoder::Limits::unlimited());
     let mut images = Vec::new();
     loop {
@@ -28,9 +28,9 @@ pub(super) fn by_libtiff(bench: &Bench, path: &Path) -> Vec<GrayImage> {
 }
 
 /// That interface has no 12-bit form, so the samples are taken from a plain copy by libtiff.
-fn by_unpacking(bench: &Bench, path: &Path) -> Vec<GrayImage> {
-    fs::copy(path, bench.path("given.tif")).unwrap();
-    let plain = bench.make("tiffcp -c none -r 9999 given.tif plain.tif");
+fn by_unpacking(folder: &TestFolder, path: &Path) -> Vec<GrayImage> {
+    fs::copy(path, folder.path("given.tif")).unwrap();
+    let plain = folder.make("tiffcp -c none -r 9999 given.tif plain.tif");
     let mut tags = Decoder::new(File::open(&plain).unwrap()).unwrap();
     let (width, height) = tags.dimensions().unwrap();
     let mut tag = |tag| tags.get_tag_u32(tag).unwrap();
@@ -44,17 +44,16 @@ fn by_unpacking(bench: &Bench, path: &Path) -> Vec<GrayImage> {
 }
 
 #[test]
+#[ignore = "needs the corpus; scripts/test-corpus runs it"]
 fn every_kind_gives_the_pixels_that_libtiff_gives() {
-    let Some(corpus) = std::env::var_os("PIPELINE_CORPUS") else {
-        return eprintln!("skipped: PIPELINE_CORPUS is not set");
-    };
-    let bench = Bench::new();
+    let corpus = std::env::var_os("PIPELINE_CORPUS").expect("PIPELINE_CORPUS is not set");
+    let folder = TestFolder::new();
     let mut compared = 0;
     for entry in fs::read_dir(Path::new(&corpus).join("tiff-kinds")).unwrap() {
         let path = entry.unwrap().path();
         let mut tags = Decoder::new(File::open(&path).unwrap()).unwrap();
         let mut tag = |tag| tags.get_tag_u16_vec(tag).map_or(1, |values| values[0]);
-        let (oracle, most): (fn(&Bench, &Path) -> _, _) =
+        let (oracle, most): (fn(&TestFolder, &Path) -> _, _) =
             match [Tag::BitsPerSample, Tag::Compression, Tag::PhotometricInterpretation]
                 .map(&mut tag)
             {
@@ -64,7 +63,7 @@ fn every_kind_gives_the_pixels_that_libtiff_gives() {
                 [_, _, 0 | 1] => (by_libtiff, 0),
                 _ => (by_libtiff, 1),
             };
-        let wanted = oracle(&bench, &path);
+        let wanted = oracle(&folder, &path);
         assert_eq!(film::probe(&path).unwrap().len(), wanted.len(), "{path:?}");
         for (index, wanted) in wanted.iter().enumerate() {
             assert_near(&film::read(&path, index).unwrap(), wanted, most, &format!("{path:?}"));

@@ -35,9 +35,9 @@ fn assert_near(found: &GrayImage, wanted: &GrayImage, most: u8, what: &str) {
 }
 
 /// A temporary folder in which tools are run.
-struct Bench(tempfile::TempDir);
+struct TestFolder(tempfile::TempDir);
 
-impl Bench {
+impl TestFolder {
     fn new() -> Self {
         Self(tempfile::tempdir().unwrap())
     }

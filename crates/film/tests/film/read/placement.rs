@@ -7,7 +7,7 @@ use page::Resolution;
 use tiff::tags::Tag;
 
 use super::bare::Bare;
-use super::{Bench, only_frame, picture};
+use super::{TestFolder, only_frame, picture};
 
 fn resolution(path: &std::path::Path) -> Option<[f64; 2]> {
     film::probe(path).unwrap()[0].resolution.map(|Resolution { x, y }| [x, y])
@@ -20,7 +20,7 @@ fn encode(mut encoder: impl ImageEncoder, image: &GrayImage, exif: Vec<u8>) {
 
 #[test]
 fn tiff_resolution_is_given_per_inch_as_it_stands() {
-    let (plain, bench) = (Bare::gray(&picture(9, 9)), Bench::new());
+    let (plain, folder) = (Bare::gray(&picture(9, 9)), TestFolder::new());
     let tagged = |x: [u32; 2], y: [u32; 2], unit| {
         let bare = plain.clone().with(Tag::XResolution, &x).with(Tag::YResolution, &y);
         bare.with(Tag::ResolutionUnit, &[unit])
@@ -36,29 +36,29 @@ fn tiff_resolution_is_given_per_inch_as_it_stands() {
         (tagged([300, 0], [0, 1], 2), None),
         (plain.clone().with(Tag::XResolution, &[350, 1]), Some([350.0; 2])),
     ] {
-        assert_eq!(resolution(&bench.put("frame.tif", &bare.bytes())), wanted);
+        assert_eq!(resolution(&folder.put("frame.tif", &bare.bytes())), wanted);
     }
 }
 
 #[test]
 fn jpeg_png_and_jp2_state_their_resolution_too() {
-    let (image, bench) = (picture(90, 70), Bench::new());
-    image.save(bench.path("in.png")).unwrap();
+    let (image, folder) = (picture(90, 70), TestFolder::new());
+    image.save(folder.path("in.png")).unwrap();
     for name in ["out.jpg", "out.png"] {
-        let with = |options| resolution(&bench.make(&format!("convert in.png {options} {name}")));
+        let with = |options| resolution(&folder.make(&format!("convert in.png {options} {name}")));
         assert_eq!(with(""), None);
         assert_eq!(with("-units PixelsPerInch -density 300x400"), Some([300.0, 400.0]));
         assert_eq!(with("-units PixelsPerCentimeter -density 125"), Some([317.5; 2]));
     }
     let codestream = jp2::encode(&image, jp2::Encoder::OpenJpeg).unwrap();
     let header = jp2::header(90, 70, Resolution { x: 300.0, y: 400.0 }, None, codestream.len());
-    let path = bench.put("out.jp2", &[header, codestream].concat());
+    let path = folder.put("out.jp2", &[header, codestream].concat());
     assert_eq!(resolution(&path), Some([300.0, 400.0]));
 }
 
 #[test]
 fn orientation_turns_the_pixels_and_the_resolution() {
-    let (image, bench) = (picture(45, 31), Bench::new());
+    let (image, folder) = (picture(45, 31), TestFolder::new());
     let mut as_stored = Vec::new();
     for code in 1..=8 {
         let tags = |bare: Bare| {
@@ -70,7 +70,7 @@ fn orientation_turns_the_pixels_and_the_resolution() {
         encode(JpegEncoder::new(&mut jpeg), &image, exif.clone());
         encode(PngEncoder::new(&mut png), &image, exif);
         for (format, bytes) in [tags(Bare::gray(&image)), jpeg, png].iter().enumerate() {
-            let path = bench.put("frame", bytes);
+            let path = folder.put("frame", bytes);
             as_stored.extend((code == 1).then(|| only_frame(&path)));
             let mut wanted = DynamicImage::from(as_stored[format].clone());
             wanted.apply_orientation(Orientation::from_exif(code).unwrap());

@@ -6,18 +6,18 @@ use image::GrayImage;
 use tiff::tags::Tag;
 
 use super::bare::{self, Bare};
-use super::{Bench, assert_near, luma, mapped, only_frame, picture};
+use super::{TestFolder, assert_near, luma, mapped, only_frame, picture};
 
 const LAYOUTS: [&str; 4] = ["-r 7", "-r 9999 -B", "-t -w 48 -l 32", "-8 -B -t -w 16 -l 400"];
 
 /// Has libtiff rewrite `bare` with each of `options`, in each layout.
 #[track_caller]
 fn assert_copies_read_as(bare: &Bare, options: &[&str], wanted: &GrayImage, most: u8) {
-    let bench = Bench::new();
-    assert_near(&only_frame(&bench.put("in.tif", &bare.bytes())), wanted, most, "as written");
+    let folder = TestFolder::new();
+    assert_near(&only_frame(&folder.put("in.tif", &bare.bytes())), wanted, most, "as written");
     for (options, layout) in options.iter().flat_map(|o| LAYOUTS.map(|layout| (o, layout))) {
         let line = format!("tiffcp {options} {layout} in.tif out.tif");
-        assert_near(&only_frame(&bench.make(&line)), wanted, most, &line);
+        assert_near(&only_frame(&folder.make(&line)), wanted, most, &line);
     }
 }
 
@@ -43,9 +43,9 @@ fn gray_in_every_lossless_compression() {
 #[test]
 fn long_runs_fill_the_lzw_table_with_long_strings() {
     let image = GrayImage::from_pixel(4000, 2500, [200].into());
-    let bench = Bench::new();
-    bench.put("in.tif", &Bare::gray(&image).bytes());
-    assert!(only_frame(&bench.make("tiffcp -c lzw -r 2500 in.tif out.tif")) == image);
+    let folder = TestFolder::new();
+    folder.put("in.tif", &Bare::gray(&image).bytes());
+    assert!(only_frame(&folder.make("tiffcp -c lzw -r 2500 in.tif out.tif")) == image);
 }
 
 #[test]
@@ -65,21 +65,21 @@ fn modified_huffman_rows_start_on_bytes() {
     // Two white (0111), three black (10), three white (1000); then no white and eight black.
     let data = vec![0b0111_1010, 0, 0b0011_0101, 0b0001_0100];
     let bare = Bare::new((8, 2), 1, data).with(Tag::Compression, &[2]);
-    let image = Bench::new().read(&bare.with(Tag::PhotometricInterpretation, &[0]).bytes());
+    let image = TestFolder::new().read(&bare.with(Tag::PhotometricInterpretation, &[0]).bytes());
     assert_eq!(*image.unwrap(), [[255, 255, 0, 0, 0, 255, 255, 255], [0; 8]].concat());
 }
 
 #[test]
 fn every_depth_spans_black_to_white() {
-    let (image, bench) = (picture(61, 45), Bench::new());
+    let (image, folder) = (picture(61, 45), TestFolder::new());
     for bits in 1..16 {
         let sample = |gray: u32| gray << 8 >> (16 - bits);
         let most = f64::from((1 << bits) - 1);
         let stretched = |gray: u8| (f64::from(sample(gray.into())) / most * 255.0).round() as u8;
         let wanted = if bits < 8 { mapped(&image, stretched) } else { image.clone() };
         let bare = packed(&image, bits, sample);
-        assert!(bench.read(&bare.bytes()).unwrap() == wanted, "{bits}");
-        let inverted = bench.read(&bare.with(Tag::PhotometricInterpretation, &[0]).bytes());
+        assert!(folder.read(&bare.bytes()).unwrap() == wanted, "{bits}");
+        let inverted = folder.read(&bare.with(Tag::PhotometricInterpretation, &[0]).bytes());
         assert!(inverted.unwrap() == mapped(&wanted, |gray| !gray), "{bits}");
     }
 }
@@ -136,17 +136,17 @@ fn colour_becomes_luma_and_opacity_is_ignored() {
 
 #[test]
 fn jpeg_strips_and_tiles_match_libtiff() {
-    let (image, bench) = (picture(203, 150), Bench::new());
+    let (image, folder) = (picture(203, 150), TestFolder::new());
     let data = image.iter().flat_map(|&gray| [gray / 2 + 70, gray / 2 + 60, gray / 2 + 40]);
     let rgb = Bare::new(image.dimensions(), 8, data.collect())
         .with(Tag::SamplesPerPixel, &[3])
         .with(Tag::PhotometricInterpretation, &[2]);
-    bench.put("rgb.tif", &rgb.bytes());
-    bench.put("gray.tif", &Bare::gray(&image).bytes());
+    folder.put("rgb.tif", &rgb.bytes());
+    folder.put("gray.tif", &Bare::gray(&image).bytes());
     for source in ["jpeg gray", "jpeg rgb", "jpeg:r rgb", "jpeg:r -p separate rgb"] {
         for layout in ["-r 16", "-r 160", "-t -w 64 -l 48"] {
-            let path = bench.make(&format!("tiffcp {layout} -c {source}.tif out.tif"));
-            let wanted = super::corpus::by_libtiff(&bench, &path).remove(0);
+            let path = folder.make(&format!("tiffcp {layout} -c {source}.tif out.tif"));
+            let wanted = super::corpus::by_libtiff(&folder, &path).remove(0);
             assert_near(&only_frame(&path), &wanted, 2, &format!("{source} {layout}"));
         }
     }
@@ -154,19 +154,19 @@ fn jpeg_strips_and_tiles_match_libtiff() {
 
 #[test]
 fn wide_and_floating_point_samples() {
-    let (image, bench) = (picture(61, 45), Bench::new());
+    let (image, folder) = (picture(61, 45), TestFolder::new());
     let wide = |sample: fn(u8) -> [u8; 4]| {
         Bare::new(image.dimensions(), 32, image.iter().flat_map(|&gray| sample(gray)).collect())
     };
     let floats = wide(|gray| (f32::from(gray) / 255.0).to_le_bytes()).with(Tag::SampleFormat, &[3]);
     for bare in [wide(|gray| [gray; 4]), floats] {
-        assert!(bench.read(&bare.bytes()).unwrap() == image);
+        assert!(folder.read(&bare.bytes()).unwrap() == image);
     }
 }
 
 #[test]
 fn unusual_tags_change_no_pixel() {
-    let (image, bench) = (picture(64, 64), Bench::new());
+    let (image, folder) = (picture(64, 64), TestFolder::new());
     let plain = Bare::gray(&image);
     let swapped =
         Bare::new((64, 64), 8, [&image.as_raw()[2048..], &image.as_raw()[..2048]].concat());
@@ -184,7 +184,7 @@ fn unusual_tags_change_no_pixel() {
     .iter()
     .enumerate()
     {
-        assert!(bench.read(&bare.bytes()).unwrap() == image, "{index}");
+        assert!(folder.read(&bare.bytes()).unwrap() == image, "{index}");
     }
 }
 
@@ -200,8 +200,8 @@ fn each_page_is_a_frame_but_no_thumbnail_or_mask_is() {
         Bare::gray(&picture(100, 6)),
         Bare::gray(&pages[2]),
     ]);
-    let bench = Bench::new();
-    let path = bench.put("scan.tif", &bytes);
+    let folder = TestFolder::new();
+    let path = folder.put("scan.tif", &bytes);
     let widths: Vec<_> = film::probe(&path).unwrap().iter().map(|header| header.width).collect();
     assert_eq!(widths, [900, 800, 300]);
     assert!((0..3).all(|index| film::read(&path, index).unwrap() == pages[index]));
@@ -212,8 +212,8 @@ fn each_page_is_a_frame_but_no_thumbnail_or_mask_is() {
 fn one_strip_of_267_mebibytes_is_read() {
     const BYTES: u32 = 14_000 * 10_000 * 2;
     let bare = Bare::new((14_000, 10_000), 16, vec![0, 99]).with(Tag::StripByteCounts, &[BYTES]);
-    let bench = Bench::new();
-    let path = bench.put("large.tif", &bare.bytes());
+    let folder = TestFolder::new();
+    let path = folder.put("large.tif", &bare.bytes());
     // A hole in the file stands for the black between the first sample and the last.
     let mut file = std::fs::File::options().write(true).open(&path).unwrap();
     file.seek(SeekFrom::End(i64::from(BYTES) - 4)).unwrap();

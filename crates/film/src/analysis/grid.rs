@@ -1,4 +1,4 @@
-//! The frame as a coarse grid of cells: levelled, positive, and with its lines running across.
+//! The frame as a coarse grid of cells: level, positive and upright.
 
 use image::{GrayImage, ImageBuffer, Luma, imageops};
 use imageproc::region_labelling::{Connectivity, connected_components};
@@ -10,13 +10,12 @@ use super::raster::{Map, Point, bounds, corners_of, reduce, sample};
 const CELLS: u32 = 400;
 
 /// All places are in cells.
-pub(super) struct Survey {
+pub(super) struct Grid {
     /// The pixels that the cells are made of.
     pub level: GrayImage,
     /// The side of a cell, in pixels of `level`.
     pub cell: f64,
-    /// The clockwise lean of the cells in the frame, quarter turns included.
-    pub degrees: f64,
+    pub cells_per_inch: f64,
     /// Leads to the pyramid's working copy.
     pub to_work: Map,
     /// The frame's corners, clockwise from the top left.
@@ -40,7 +39,7 @@ pub(super) struct Grain {
     pub roughness: Vec<f32>,
 }
 
-impl Survey {
+impl Grid {
     /// `degrees` is the clockwise lean of the lines in the frame, quarter turns included.
     pub(super) fn new(pyramid: &Pyramid, degrees: f64, negative: bool) -> Self {
         let work = &pyramid.work;
@@ -67,7 +66,20 @@ impl Survey {
         let inside = (0..height).flat_map(|y| (0..width).map(move |x| within(x, y))).collect();
         let tone = reduce(&level, side).into_raw();
         let (light, grain) = measure_cells(&level, side as usize);
-        Self { level, cell, degrees, to_work, frame, width, height, inside, tone, light, grain }
+        let cells_per_inch = pyramid.dpi / cell;
+        Self {
+            level,
+            cell,
+            cells_per_inch,
+            to_work,
+            frame,
+            width,
+            height,
+            inside,
+            tone,
+            light,
+            grain,
+        }
     }
 
     /// The grain of a picture that has one pixel for each cell.

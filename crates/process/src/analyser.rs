@@ -1,0 +1,46 @@
+//! Joins the analysis of a frame's picture with the reading of a few of its lines.
+
+use film::{Analysis, Hints};
+use image::GrayImage;
+use ocr::{OcrOptions, SampleReader, SampleWord};
+
+/// Shorter words come by chance out of print that lies wrong.
+const SHORTEST_WORD: usize = 3;
+/// The network is at least this sure of the letters of a clear word.
+const LEAST_CONFIDENCE: f32 = 0.7;
+/// And the word costs less than this many nats a letter, as one of the language does.
+const MOST_COST: f32 = 1.0;
+
+/// Finds what frames hold.
+pub struct FrameAnalyser {
+    reader: Option<SampleReader>,
+}
+
+impl FrameAnalyser {
+    /// Does without words if the models are not installed. Only OCR itself must have them.
+    pub fn new(options: &OcrOptions) -> Self {
+        Self { reader: SampleReader::open(options).ok() }
+    }
+
+    /// Any image will do.
+    pub fn analyse(&self, frame: &GrayImage, hints: &Hints) -> Analysis {
+        match &self.reader {
+            Some(reader) => {
+                film::analyse_with(frame, hints, Some(&|piece| clear_letters(reader, piece)))
+            }
+            None => film::analyse(frame, hints),
+        }
+    }
+}
+
+/// The letters of the clear words, in whichever language has most.
+fn clear_letters(reader: &SampleReader, piece: &GrayImage) -> usize {
+    let is_clear = |word: &&SampleWord| {
+        word.letters >= SHORTEST_WORD
+            && word.confidence >= LEAST_CONFIDENCE
+            && word.cost < MOST_COST * word.letters as f32
+    };
+    let letters =
+        |words: &Vec<SampleWord>| words.iter().filter(is_clear).map(|word| word.letters).sum();
+    reader.read(piece).iter().flatten().map(letters).max().unwrap_or(0)
+}
