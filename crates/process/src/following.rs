@@ -62,7 +62,9 @@ pub fn read_names<'a>(
         mentions.names.get(name).is_some_and(|decision| Some(decision) != said)
     };
 
-    let (mut stale, mut is_up_to_date) = (Vec::new(), true);
+    // Either shows that the file was brought up to date.
+    let (mut is_each_name_restated, mut is_each_decision_kept) = (true, is_changed);
+    let mut stale = Vec::new();
     for (typed, decision) in &mentions.names {
         let Some(bound) = before.names.get(typed) else { continue };
         let (now, holder) = (by_id.get(&*bound.frame).copied(), by_name.get(&**typed));
@@ -72,10 +74,13 @@ pub fn read_names<'a>(
             continue;
         }
         let says_nothing_new = holder.is_some_and(|it| decided.get(&*it.id) == Some(&&**decision));
-        is_up_to_date &= says_nothing_new || (is_changed && is_newly_said(now.unwrap_or(typed)));
+        is_each_decision_kept &=
+            now.and_then(|now| mentions.names.get(now)) == Some(&bound.decision);
+        is_each_name_restated &=
+            says_nothing_new || (is_changed && is_newly_said(now.unwrap_or(typed)));
         stale.push(Renaming { typed: typed.clone(), now: now.map(str::to_owned) });
     }
-    let followed = if is_up_to_date { Vec::new() } else { stale };
+    let followed = if is_each_name_restated || is_each_decision_kept { Vec::new() } else { stale };
     let unsure = is_changed && followed.iter().any(|it| by_name.contains_key(&*it.typed));
 
     let bind = |(typed, decision): (&String, &String)| {
@@ -139,6 +144,7 @@ mod tests {
         assert_eq!(meant("2x 3x", "zabcdef", "3x 4x"), "bc");
         assert_eq!(meant("2x 4y", "adcbef", "2y 4x"), "db");
         assert_eq!(meant("4x 5x", "abcef", "4x"), "e");
+        assert_eq!(meant("4x 5x", "abczdef", "4x 5x 6x"), "zde");
     }
 
     #[test]
