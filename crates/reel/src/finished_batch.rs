@@ -2,11 +2,11 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use batch::{BatchState, XmlFile};
+use batch::{BatchState, Blocker, XmlFile};
 use settings::{Project, Settings};
 use store::{BatchStore, FrameRecord, OutputFolder, StoreError};
 
-use crate::causes::RunProblem;
+use crate::causes::{RunProblem, Wait};
 use crate::inputs::{list_reels, operator_folders};
 use crate::status::statuses;
 use crate::summary::{ReelState, Summary};
@@ -51,6 +51,18 @@ pub enum UnfinishedBatch {
     Reels(String, Vec<Summary>),
     /// Something could not be read.
     Problems(Vec<RunProblem>),
+}
+
+impl UnfinishedBatch {
+    /// Whether the batch was finished, and all that is wrong is that files have changed since.
+    pub fn is_only_damaged(&self) -> bool {
+        let is_damage = |wait: &Wait| {
+            matches!(wait, Wait::Blocked { blocker: Blocker::FilesChanged { .. }, .. })
+        };
+        let is_damaged =
+            |it: &Summary| it.state == ReelState::Waiting && it.waits.iter().all(is_damage);
+        matches!(self, Self::Reels(_, reels) if reels.iter().all(is_damaged))
+    }
 }
 
 impl From<StoreError> for UnfinishedBatch {

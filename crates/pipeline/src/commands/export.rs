@@ -48,8 +48,10 @@ pub(crate) fn export(common: &Common, args: &Export) -> Result<Exit, Stop> {
     let project = common.project()?;
     let pool = process::thread_pool(project.run().jobs).map_err(Stop::refused)?;
     let finished = pool.install(|| reel::finished_batch(&project, args.batch.as_deref()));
-    let finished =
-        finished.map_err(|why| Stop::refused_for(wording::unfinished_batch(&project, &why)))?;
+    let finished = finished.map_err(|why| Stop {
+        exit: if why.is_only_damaged() { Exit::Failed } else { Exit::Refused },
+        messages: wording::unfinished_batch(&project, &why),
+    })?;
     let delivery = export::CompleteBatch::of(&project, &finished).map_err(Stop::refused)?;
     let journals = OutputFolder::of(&project).export_journals();
     let unrun =

@@ -37,7 +37,9 @@ fn an_incomplete_batch_is_refused() {
     try_export(&station, "bagit", "alpha", &["--batch", "batch_xx_alpha"]).exits(0);
 
     station.edit_settings("batch_xx_gamma", "batch_xx_alpha");
-    fs::remove_dir_all(station.staged("frames")).unwrap();
+    for records in ["frames", "backup/frames"] {
+        fs::remove_dir_all(station.staged(records)).unwrap();
+    }
     is_refused(&["0002.tif", "gone from staging"]);
     fs::remove_file(station.filed(MASTER)).unwrap();
     is_refused(&["not complete", "0004.tif"]);
