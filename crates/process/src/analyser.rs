@@ -5,11 +5,11 @@ use image::GrayImage;
 use ocr::{OcrOptions, SampleReader, SampleWord};
 
 /// Shorter words come by chance out of print that lies wrong.
-const SHORTEST_WORD: usize = 3;
+const SHORTEST_WORD: usize = 5;
 /// The network is at least this sure of the letters of a clear word.
-const LEAST_CONFIDENCE: f32 = 0.7;
+const LEAST_CONFIDENCE: f32 = 0.85;
 /// And the word costs less than this many nats a letter, as one of the language does.
-const MOST_COST: f32 = 1.0;
+const MOST_COST: f32 = 0.7;
 
 /// Finds what frames hold.
 pub struct FrameAnalyser {
