@@ -5,7 +5,7 @@ use std::ops::Deref;
 use std::path::PathBuf;
 
 use crate::checksum;
-use crate::disk::{self, FileStat, if_present};
+use crate::disk::{self, if_present};
 use crate::error::{At, StoreError};
 use crate::lock::FileLock;
 use crate::paths::OutputFolder;
@@ -83,10 +83,11 @@ impl BatchStore {
         disk::names(&self.locate(path))
     }
 
-    /// None if there is no such file.
+    /// None if there is no such file, or it is one that states no size, such as a pipe.
     pub fn size_of(&self, path: &str) -> Result<Option<u64>, StoreError> {
         let file = self.locate(path);
-        Ok(if_present(FileStat::of(&file)).at(&file)?.map(|stat| stat.size))
+        let found = if_present(std::fs::metadata(&file)).at(&file)?;
+        Ok(found.filter(|it| it.is_file() || it.is_dir()).map(|it| it.len()))
     }
 
     /// None if there is no such file.
