@@ -1,5 +1,7 @@
 """Cuts a line from a page: finds its baseline and its size, and brings both to the kept ones."""
 
+from typing import TypeAlias
+
 import cv2
 import numpy as np
 from numpy.typing import NDArray
@@ -13,7 +15,7 @@ from strips import (
     even_out,
 )  # fmt: skip
 
-Gray = NDArray[np.uint8]
+Gray: TypeAlias = NDArray[np.uint8]
 # Left, top, right and bottom.
 Box = tuple[float, float, float, float]
 # A box is measured at this height.

@@ -12,6 +12,7 @@ import re
 import sys
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
 from itertools import groupby, pairwise
 from pathlib import Path
 from xml.etree import ElementTree
@@ -133,7 +134,7 @@ def taught(path: Path, dictionary: set[str]) -> Iterator[Line | None]:
         return word.confidence >= 0.96
 
     for line in lines:
-        for right, places in groupby(range(len(line)), lambda at, line=line: is_right(line, at)):
+        for right, places in groupby(range(len(line)), partial(is_right, line)):
             run = [line[at] for at in places]
             length = sum(len(word.text) + 1 for word in run)
             if right and (length > 8 or len(run) == len(line) and length > 3):

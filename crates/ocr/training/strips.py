@@ -1,12 +1,13 @@
 """A line as a picture of ink: paper is 0 and strokes are about 1."""
 
 from dataclasses import dataclass
+from typing import TypeAlias
 
 import cv2
 import numpy as np
 from numpy.typing import NDArray
 
-Picture = NDArray[np.float32]
+Picture: TypeAlias = NDArray[np.float32]
 
 # What the network sees, as the engine cuts it. An ascent is from the baseline to a capital's top.
 ROWS = 32

@@ -32,7 +32,9 @@ class Texts:
         self.english = read_words(english)
         self.lists = {path.stem: read_words(path) for path in lists}
         self.foreign = [*self.lists.values(), *(self.lists[name] for name in FAVOURED)]
-        by_letter = {letter: [] for letter in ALPHABET if letter.islower() and not letter.isascii()}
+        by_letter: dict[str, list[str]] = {
+            letter: [] for letter in ALPHABET if letter.islower() and not letter.isascii()
+        }
         for word in (word for words in self.foreign for word in words if not word.isascii()):
             for letter in by_letter.keys() & set(word):
                 by_letter[letter].append(word)
@@ -82,7 +84,7 @@ class Texts:
                 word = random.choice(self.running if random.random() < running else words)
             chance = random.random()
             if chance < 0.03:
-                opening, closing = random.choice(PAIRS)
+                opening, closing = tuple(random.choice(PAIRS))
                 word = (opening + word + closing).strip()
             elif chance < 0.25 and word[-1].isalnum():
                 word += random.choice(ENDINGS)
